@@ -1,0 +1,1 @@
+//! Streams and the built-ins that read and write characters and bytes.

@@ -1,0 +1,1 @@
+//! Loading programs: sources, modules, predicate properties and flags.

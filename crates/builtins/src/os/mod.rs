@@ -1,0 +1,1 @@
+//! Built-ins that reach the operating system.

@@ -1,0 +1,1 @@
+//! Built-ins that inspect, compare, sort and evaluate terms.

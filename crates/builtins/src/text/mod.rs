@@ -1,0 +1,1 @@
+//! Built-ins on atoms, strings and characters.

@@ -1,0 +1,1 @@
+//! The normal form of a clause, shared by both tiers.

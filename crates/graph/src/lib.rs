@@ -1,0 +1,1 @@
+//! The low-level graph: lowering, passes, verifier and text form.

@@ -1,0 +1,1 @@
+//! The program, the stacks, the collector and the bytecode tier.

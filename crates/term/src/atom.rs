@@ -1,0 +1,161 @@
+//! The atom table. The first 256 atoms are the characters of Latin-1, and the well-known names
+//! follow them, so both are constants that are never reclaimed.
+
+use compact_str::CompactString;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
+use std::hash::BuildHasher;
+
+/// An interned name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Atom(u32);
+
+const CHARACTERS: u32 = 256;
+
+impl Atom {
+    #[inline(always)]
+    pub const fn from_index(index: u32) -> Atom {
+        Atom(index)
+    }
+
+    #[inline(always)]
+    pub const fn index(self) -> u32 {
+        self.0
+    }
+
+    /// The atom of one Latin-1 character.
+    #[inline(always)]
+    pub const fn latin1(code: u8) -> Atom {
+        Atom(code as u32)
+    }
+}
+
+macro_rules! characters {
+    ($($name:ident $code:literal)*) => { $(pub const $name: Atom = Atom::latin1($code);)* };
+}
+
+characters! {
+    DOT b'.' COMMA b',' SEMICOLON b';' BAR b'|' CUT b'!' COLON b':' EQUALS b'=' LESS b'<' GREATER b'>'
+    PLUS b'+' MINUS b'-' STAR b'*' SLASH b'/' BACKSLASH b'\\' CARET b'^' QUESTION b'?'
+}
+
+macro_rules! well_known {
+    ($($name:ident $text:literal)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Position { $($name),* }
+        $(pub const $name: Atom = Atom(CHARACTERS + Position::$name as u32);)*
+        const WELL_KNOWN: &[&str] = &[$($text),*];
+    };
+}
+
+well_known! {
+    EMPTY "" NIL "[]" CURLY "{}" TRUE "true" FALSE "false" FAIL "fail" NECK ":-" QUERY "?-"
+    GRAMMAR_ARROW "-->" RULE_ARROW "=>" IF_THEN "->" SOFT_IF "*->" NOT "\\+" CALL "call" ONCE "once"
+    NOT_UNIFIABLE "\\=" IDENTICAL "==" NOT_IDENTICAL "\\==" BEFORE "@<" AFTER "@>" NOT_AFTER "@=<"
+    NOT_BEFORE "@>=" IS "is" EQUAL "=:=" NOT_EQUAL "=\\=" AT_MOST "=<" AT_LEAST ">=" VAR "var"
+    NONVAR "nonvar" ATOM "atom" NUMBER "number" ATOMIC "atomic" COMPOUND "compound" INTEGER "integer"
+    FLOAT "float" CALLABLE "callable" FUNCTOR "functor" ARG "arg" ERROR "error" CONTEXT "context"
+    USER "user" SYSTEM "system" END_OF_FILE "end_of_file" NUMBERED_VAR "$VAR" ATT "att"
+    INTEGER_DIVIDE "//" MOD "mod" REM "rem" DIV "div" MIN "min" MAX "max" ABS "abs" SHIFT_LEFT "<<"
+    SHIFT_RIGHT ">>" BIT_AND "/\\" BIT_OR "\\/" XOR "xor"
+}
+
+/// The names of all live atoms.
+pub struct Atoms {
+    names: Vec<CompactString>,
+    table: HashTable<Atom>,
+    free: Vec<Atom>,
+    /// The bytes taken by atoms made since the last sweep.
+    recent_bytes: usize,
+}
+
+fn hash(text: &str) -> u64 {
+    FxBuildHasher.hash_one(text)
+}
+
+impl Default for Atoms {
+    fn default() -> Atoms {
+        let table = HashTable::with_capacity(3000);
+        let mut atoms = Atoms { names: Vec::with_capacity(3000), table, free: Vec::new(), recent_bytes: 0 };
+        for code in 0..=u8::MAX {
+            atoms.intern(char::from(code).encode_utf8(&mut [0; 4]));
+        }
+        for text in WELL_KNOWN {
+            atoms.intern(text);
+        }
+        atoms
+    }
+}
+
+impl Atoms {
+    /// The atom with this name. It lives until a sweep finds it unused, which never happens inside
+    /// a built-in.
+    pub fn intern(&mut self, text: &str) -> Atom {
+        if let Some(atom) = self.find(text) {
+            return atom;
+        }
+        let atom = self.free.pop().unwrap_or_else(|| {
+            self.names.push(CompactString::default());
+            Atom(self.names.len() as u32 - 1)
+        });
+        self.names[atom.0 as usize] = text.into();
+        self.recent_bytes += size_of::<CompactString>() + text.len();
+        let names = &self.names;
+        self.table.insert_unique(hash(text), atom, |atom| hash(&names[atom.0 as usize]));
+        atom
+    }
+
+    /// The atom with this name, if there is one already.
+    #[inline]
+    pub fn find(&self, text: &str) -> Option<Atom> {
+        self.table.find(hash(text), |&atom| self.name(atom) == text).copied()
+    }
+
+    /// The atom of one character.
+    #[inline]
+    pub fn character(&mut self, character: char) -> Atom {
+        match u8::try_from(character) {
+            Ok(code) => Atom::latin1(code),
+            Err(_) => self.intern(character.encode_utf8(&mut [0; 4])),
+        }
+    }
+
+    #[inline]
+    pub fn name(&self, atom: Atom) -> &str {
+        &self.names[atom.0 as usize]
+    }
+
+    /// Every live atom, in no particular order.
+    pub fn iter(&self) -> impl Iterator<Item = Atom> {
+        self.table.iter().copied()
+    }
+
+    /// How many atoms are live.
+    pub fn count(&self) -> usize {
+        self.table.len()
+    }
+
+    /// One more than the greatest index in use.
+    pub fn capacity(&self) -> usize {
+        self.names.len()
+    }
+
+    /// The bytes taken by atoms made since the last sweep.
+    pub fn recent_bytes(&self) -> usize {
+        self.recent_bytes
+    }
+
+    /// Frees every atom that is neither constant nor used.
+    pub fn sweep(&mut self, used: impl Fn(Atom) -> bool) {
+        let constants = CHARACTERS + WELL_KNOWN.len() as u32;
+        self.table.retain(|&mut atom| {
+            let keep = atom.0 < constants || used(atom);
+            if !keep {
+                self.names[atom.0 as usize] = CompactString::default();
+                self.free.push(atom);
+            }
+            keep
+        });
+        self.recent_bytes = 0;
+    }
+}

@@ -1,0 +1,120 @@
+//! Floats, big integers, rationals and strings on the heap. Each value has one encoding, so two
+//! boxes are equal exactly when their words are.
+
+use crate::cell::{Cell, Tag};
+use crate::error::Result;
+use crate::heap::{Heap, WORD};
+use crate::number::Number;
+use dashu_int::{IBig, Sign, UBig};
+use dashu_ratio::RBig;
+
+pub(crate) const FLOAT: u8 = 0;
+/// A sign word, then the magnitude.
+pub(crate) const BIG: u8 = 1;
+/// A sign word, the length of the numerator, the numerator, then the denominator.
+pub(crate) const RATIONAL: u8 = 2;
+pub(crate) const STRING: u8 = 3;
+
+fn signed(sign: u64, words: &[u64]) -> IBig {
+    IBig::from_parts(if sign == 0 { Sign::Positive } else { Sign::Negative }, UBig::from_words(words))
+}
+
+impl Cell {
+    /// The header of every float's box; the float's bits follow it.
+    pub const FLOAT_HEADER: Cell = Cell::box_header(FLOAT, 1);
+}
+
+impl Heap {
+    fn boxed(&mut self, kind: u8, parts: &[&[u64]]) -> Result<Cell> {
+        let words = parts.iter().map(|part| part.len()).sum::<usize>();
+        self.reserve(words + 1)?;
+        let cell = Cell::pointer(self.top, Tag::Boxed);
+        self.push(Cell::box_header(kind, words));
+        parts.iter().copied().flatten().for_each(|&word| self.push(Cell::from_bits(word)));
+        Ok(cell)
+    }
+
+    #[inline]
+    pub fn float(&mut self, value: f64) -> Result<Cell> {
+        let address = self.allocate(2)?;
+        self.write(address, Cell::FLOAT_HEADER);
+        self.write(address + WORD, Cell::from_bits(if value.is_nan() { f64::NAN } else { value }.to_bits()));
+        Ok(Cell::pointer(address, Tag::Boxed))
+    }
+
+    #[inline]
+    pub fn integer(&mut self, value: i64) -> Result<Cell> {
+        match Cell::try_int(value) {
+            Some(cell) => Ok(cell),
+            None => self.boxed(BIG, &[&[u64::from(value < 0), value.unsigned_abs()]]),
+        }
+    }
+
+    #[inline]
+    pub fn number(&mut self, number: &Number) -> Result<Cell> {
+        match number {
+            Number::Int(value) => self.integer(*value),
+            Number::Float(value) => self.float(*value),
+            Number::Big(value) => {
+                let (sign, words) = value.as_sign_words();
+                self.boxed(BIG, &[&[u64::from(sign == Sign::Negative)], words])
+            }
+            Number::Rational(value) => {
+                let (sign, words) = value.numerator().as_sign_words();
+                let prefix = [u64::from(sign == Sign::Negative), words.len() as u64];
+                self.boxed(RATIONAL, &[&prefix, words, value.denominator().as_words()])
+            }
+        }
+    }
+
+    pub fn string(&mut self, text: &str) -> Result<Cell> {
+        let words = 1 + text.len().div_ceil(WORD);
+        self.reserve(words + 1)?;
+        let cell = Cell::pointer(self.top, Tag::Boxed);
+        self.push(Cell::box_header(STRING, words));
+        self.push(Cell::from_bits(text.len() as u64));
+        for chunk in text.as_bytes().chunks(WORD) {
+            let mut bytes = [0; WORD];
+            bytes[..chunk.len()].copy_from_slice(chunk);
+            self.push(Cell::from_bits(u64::from_ne_bytes(bytes)));
+        }
+        Ok(cell)
+    }
+
+    /// The value of a term that is a number.
+    #[inline]
+    pub fn as_number(&self, cell: Cell) -> Option<Number> {
+        let cell = self.deref(cell);
+        if cell.tag() != Tag::Boxed {
+            return cell.as_int().map(Number::Int);
+        }
+        match self.read(cell.address()).box_kind() {
+            FLOAT => Some(Number::Float(f64::from_bits(self.read(cell.address() + WORD).bits()))),
+            STRING => None,
+            kind => Some(self.wide_number(kind, cell.address())),
+        }
+    }
+
+    fn wide_number(&self, kind: u8, address: usize) -> Number {
+        let words = self.raw_words(address);
+        if kind == BIG {
+            return signed(words[0], &words[1..]).into();
+        }
+        let (numerator, denominator) = words[2..].split_at(words[1] as usize);
+        RBig::from_parts(signed(words[0], numerator), UBig::from_words(denominator)).into()
+    }
+
+    /// The text of a term that is a string.
+    #[inline]
+    pub fn as_string(&self, cell: Cell) -> Option<&str> {
+        let cell = self.deref(cell);
+        (cell.tag() == Tag::Boxed && self.read(cell.address()).box_kind() == STRING)
+            .then(|| self.raw_text(cell.address()))
+    }
+
+    /// The header and raw words of a boxed cell.
+    #[inline]
+    pub fn box_words(&self, cell: Cell) -> &[Cell] {
+        self.slice(cell.address(), 1 + self.read(cell.address()).raw_words())
+    }
+}

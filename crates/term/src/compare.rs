@@ -1,0 +1,110 @@
+//! The standard order of terms: variables, numbers, atoms, strings, compounds.
+
+use crate::atom::Atoms;
+use crate::cell::{Cell, Tag};
+use crate::heap::{Heap, WORD};
+use crate::number::Number;
+use crate::view::View;
+use crate::visited::Visited;
+use smallvec::SmallVec;
+use std::cmp::Ordering;
+
+/// Where floats stand among the other numbers. It belongs to the engine and not to a module,
+/// because an ordered set must mean the same to the library and to its caller.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum NumberOrder {
+    /// Every float precedes every integer, as ISO has it.
+    #[default]
+    FloatsFirst,
+    /// By value, and a float first only when the values are equal.
+    ByValue,
+}
+
+fn rank(view: View) -> u8 {
+    match view {
+        View::Var(_) => 0,
+        View::Int(_) | View::Float(_) | View::Big | View::Rational => 1,
+        View::Atom(_) => 2,
+        View::String => 3,
+        View::Compound(_) => 4,
+    }
+}
+
+fn compare_numbers(a: &Number, b: &Number, order: NumberOrder) -> Ordering {
+    let is_nan = |number: &Number| matches!(number, Number::Float(value) if value.is_nan());
+    let by_kind = matches!(b, Number::Float(_)).cmp(&matches!(a, Number::Float(_)));
+    let by_value = a.compare(b).unwrap_or_else(|| is_nan(b).cmp(&is_nan(a)));
+    match (a, b, order) {
+        (Number::Float(a), Number::Float(b), _) => by_value.then(a.total_cmp(b)),
+        (_, _, NumberOrder::FloatsFirst) => by_kind.then(by_value),
+        (_, _, NumberOrder::ByValue) => by_value.then(by_kind),
+    }
+}
+
+impl Heap {
+    /// Compares two terms in the standard order.
+    #[inline]
+    pub fn compare(&self, atoms: &Atoms, a: Cell, b: Cell) -> Ordering {
+        let (a, b) = (self.deref(a), self.deref(b));
+        match (a.as_int(), b.as_int()) {
+            (Some(a), Some(b)) => a.cmp(&b),
+            _ => {
+                self.first_difference(a, b).map_or(Ordering::Equal, |(a, b)| self.compare_roots(atoms, a, b))
+            }
+        }
+    }
+
+    /// Whether two terms are identical, as for `==/2`.
+    #[inline]
+    pub fn identical(&self, a: Cell, b: Cell) -> bool {
+        self.first_difference(self.deref(a), self.deref(b)).is_none()
+    }
+
+    /// Orders two terms that differ at the root.
+    fn compare_roots(&self, atoms: &Atoms, a: Cell, b: Cell) -> Ordering {
+        match (self.view(a), self.view(b)) {
+            (View::Atom(a), View::Atom(b)) => atoms.name(a).cmp(atoms.name(b)),
+            (View::Int(a), View::Int(b)) => a.cmp(&b),
+            (View::Var(a), View::Var(b)) => a.address().cmp(&b.address()),
+            (View::String, View::String) => self.as_string(a).cmp(&self.as_string(b)),
+            (View::Compound(a), View::Compound(b)) => {
+                a.arity().cmp(&b.arity()).then_with(|| atoms.name(a.name()).cmp(atoms.name(b.name())))
+            }
+            (left, right) => match (self.as_number(a), self.as_number(b)) {
+                (Some(a), Some(b)) => compare_numbers(&a, &b, self.number_order),
+                _ => rank(left).cmp(&rank(right)),
+            },
+        }
+    }
+
+    /// The first pair of subterms, from left to right, that differ at their roots.
+    #[inline]
+    fn first_difference(&self, mut a: Cell, mut b: Cell) -> Option<(Cell, Cell)> {
+        let mut visited = Visited::default();
+        let mut outer = SmallVec::<[(usize, usize, usize); 8]>::new();
+        let (mut left, mut right, mut count) = (0, 0, 0);
+        loop {
+            if a != b {
+                match (self.as_compound(a), self.as_compound(b)) {
+                    (Some(x), Some(y)) if x.functor == y.functor => {
+                        if visited.visit((a, b), x.arity(), ()).is_none() {
+                            if count > 0 {
+                                outer.push((left, right, count));
+                            }
+                            (left, right, count) = (x.arguments, y.arguments, x.arity());
+                        }
+                    }
+                    _ if a.tag() == Tag::Boxed
+                        && b.tag() == Tag::Boxed
+                        && self.box_words(a) == self.box_words(b) => {}
+                    _ => return Some((a, b)),
+                }
+            }
+            if count == 0 {
+                (left, right, count) = outer.pop()?;
+            }
+            (a, b) = (self.deref(self.read(left)), self.deref(self.read(right)));
+            (left, right, count) = (left + WORD, right + WORD, count - 1);
+        }
+    }
+}

@@ -1,0 +1,62 @@
+//! A number outside the heap. `Big` never fits an `i64`, and `Rational` is never whole.
+
+use dashu_int::IBig;
+use dashu_ratio::RBig;
+use std::cmp::Ordering;
+
+/// The value of an arithmetic expression.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Number {
+    Int(i64),
+    Float(f64),
+    Big(Box<IBig>),
+    Rational(Box<RBig>),
+}
+
+impl From<IBig> for Number {
+    fn from(value: IBig) -> Number {
+        i64::try_from(&value).map_or_else(|_| Number::Big(Box::new(value)), Number::Int)
+    }
+}
+
+impl From<RBig> for Number {
+    fn from(value: RBig) -> Number {
+        if value.is_int() { value.into_parts().0.into() } else { Number::Rational(Box::new(value)) }
+    }
+}
+
+impl Number {
+    /// The exact value, unless this is an infinity or not a number.
+    pub fn to_rational(&self) -> Option<RBig> {
+        match self {
+            Number::Int(value) => Some((*value).into()),
+            Number::Float(value) => RBig::try_from(*value).ok(),
+            Number::Big(value) => Some((**value).clone().into()),
+            Number::Rational(value) => Some((**value).clone()),
+        }
+    }
+
+    /// Compares exact values. Only a float that is not a number has no order.
+    #[inline]
+    pub fn compare(&self, other: &Number) -> Option<Ordering> {
+        const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
+        match (self, other) {
+            (Number::Int(a), Number::Int(b)) => Some(a.cmp(b)),
+            (Number::Float(a), Number::Float(b)) => a.partial_cmp(b),
+            (Number::Int(a), Number::Float(b)) if a.unsigned_abs() <= EXACT => (*a as f64).partial_cmp(b),
+            (Number::Float(a), Number::Int(b)) if b.unsigned_abs() <= EXACT => a.partial_cmp(&(*b as f64)),
+            _ => self.compare_wide(other),
+        }
+    }
+
+    fn compare_wide(&self, other: &Number) -> Option<Ordering> {
+        match (self, other) {
+            (Number::Big(a), Number::Big(b)) => Some(a.cmp(b)),
+            (Number::Big(a), Number::Int(b)) => Some((**a).cmp(&IBig::from(*b))),
+            (Number::Int(a), Number::Big(b)) => Some(IBig::from(*a).cmp(b)),
+            (Number::Float(a), _) if !a.is_finite() => a.partial_cmp(&0.0),
+            (_, Number::Float(b)) if !b.is_finite() => 0.0.partial_cmp(b),
+            _ => Some(self.to_rational()?.cmp(&other.to_rational()?)),
+        }
+    }
+}

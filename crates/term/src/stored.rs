@@ -1,0 +1,162 @@
+//! Terms outside the heap. A stored term has the heap's layout with offsets for addresses, so loading
+//! it is one pass that adds a base.
+
+use crate::atom::Atom;
+use crate::cell::{Cell, Tag};
+use crate::error::Result;
+use crate::heap::{Heap, WORD};
+use crate::visited::Visited;
+use smallvec::SmallVec;
+
+/// What a copy does with attributed variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Attributes {
+    Keep,
+    /// They become plain variables.
+    Drop,
+}
+
+/// One term that outlives backtracking. Its first cell is the root.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct StoredTerm(Box<[Cell]>);
+
+impl StoredTerm {
+    pub fn cells(&self) -> &[Cell] {
+        &self.0
+    }
+}
+
+/// Calls `mark` on each atom in a run of cells, stored or on the heap.
+pub fn stored_atoms(cells: &[Cell], mut mark: impl FnMut(Atom)) {
+    let mut index = 0;
+    while let Some(cell) = cells.get(index) {
+        if let Some(atom) = cell.mentioned_atom() {
+            mark(atom);
+        }
+        index += 1 + cell.raw_words();
+    }
+}
+
+fn offset(index: usize, tag: Tag) -> Cell {
+    Cell::pointer(index * WORD, tag)
+}
+
+impl Heap {
+    /// Replaces the heap terms in `out[from..]` by stored copies, whose parts are appended. Offsets
+    /// count from the start of `out`, and the roots share their variables.
+    pub fn store_in_place(&mut self, out: &mut Vec<Cell>, from: usize, attributes: Attributes) {
+        let mut visited = Visited::default();
+        // A copied variable holds its new offset under the header tag until the copy is done.
+        let mut variables = SmallVec::<[Cell; 16]>::new();
+        let mut index = from;
+        while let Some(&word) = out.get(index) {
+            if !word.is_pointer() {
+                index += 1 + word.raw_words();
+                continue;
+            }
+            let cell = self.deref(word);
+            let end = out.len();
+            out[index] = match cell.tag() {
+                Tag::Int | Tag::Atom => cell,
+                Tag::Header => Cell::pointer(cell.address(), Tag::Ref),
+                Tag::Attributed if attributes == Attributes::Keep => {
+                    // The variable itself is filled in last, so that this loop passes over it.
+                    out.extend([Cell::NIL, self.read(cell.address() + WORD)]);
+                    variables.push(cell);
+                    self.write(cell.address(), offset(end, Tag::Header));
+                    offset(end, Tag::Ref)
+                }
+                Tag::Ref | Tag::Attributed => {
+                    variables.push(cell);
+                    self.write(cell.address(), offset(index, Tag::Header));
+                    offset(index, Tag::Ref)
+                }
+                Tag::List | Tag::Struct | Tag::Boxed => {
+                    let words = self.words_of(cell);
+                    let copy = offset(end, cell.tag());
+                    visited.visit(cell, words.len(), copy).unwrap_or_else(|| {
+                        if cell.tag() == Tag::Boxed {
+                            out.extend_from_slice(words);
+                        } else {
+                            // An argument that is itself a copied variable must be reached by reference.
+                            let first = usize::from(cell.tag() == Tag::Struct);
+                            out.extend(words.iter().enumerate().map(|(at, &word)| {
+                                let forwarded = at >= first && word.tag() == Tag::Header;
+                                if forwarded {
+                                    Cell::pointer(cell.address() + at * WORD, Tag::Ref)
+                                } else {
+                                    word
+                                }
+                            }));
+                        }
+                        copy
+                    })
+                }
+            };
+            index += 1;
+        }
+        for variable in variables {
+            if variable.tag() == Tag::Attributed && attributes == Attributes::Keep {
+                let copy = self.read(variable.address()).address();
+                out[copy / WORD] = Cell::pointer(copy, Tag::Attributed);
+            }
+            self.write(variable.address(), variable);
+        }
+    }
+
+    #[inline(always)]
+    fn words_of(&self, cell: Cell) -> &[Cell] {
+        match cell.tag() {
+            Tag::List => self.slice(cell.address(), 2),
+            Tag::Struct => {
+                let arity = crate::Functor::from_header(self.read(cell.address())).arity();
+                self.slice(cell.address(), arity + 1)
+            }
+            _ => self.box_words(cell),
+        }
+    }
+
+    /// Copies a term out of the heap.
+    pub fn store(&mut self, term: Cell, attributes: Attributes) -> StoredTerm {
+        let mut cells = Vec::with_capacity(16);
+        cells.push(term);
+        self.store_in_place(&mut cells, 0, attributes);
+        StoredTerm(cells.into())
+    }
+
+    /// Copies stored cells to the heap with new variables, and returns the address of the first.
+    #[inline]
+    pub fn load_cells(&mut self, cells: &[Cell]) -> Result<usize> {
+        let base = self.allocate(cells.len())?;
+        let target = self.slice_mut(base, cells.len());
+        let mut index = 0;
+        while let Some(&cell) = cells.get(index) {
+            target[index] = Cell::from_bits(cell.bits() + if cell.is_pointer() { base as u64 } else { 0 });
+            index += 1;
+            let raw = cell.raw_words();
+            if raw > 0 {
+                target[index..index + raw].copy_from_slice(&cells[index..index + raw]);
+                index += raw;
+            }
+        }
+        Ok(base)
+    }
+
+    /// A new instance of a stored term.
+    #[inline]
+    pub fn load(&mut self, term: &StoredTerm) -> Result<Cell> {
+        self.load_cells(&term.0).map(|root| self.read(root))
+    }
+
+    /// A copy of a term with new variables.
+    pub fn copy(&mut self, term: Cell, attributes: Attributes) -> Result<Cell> {
+        let term = self.deref(term);
+        if !term.is_pointer() {
+            return Ok(term);
+        }
+        let mut cells = Vec::with_capacity(64);
+        cells.push(term);
+        self.store_in_place(&mut cells, 0, attributes);
+        self.load_cells(&cells).map(|root| self.read(root))
+    }
+}
