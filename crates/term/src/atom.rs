@@ -36,7 +36,7 @@ macro_rules! characters {
 
 characters! {
     DOT b'.' COMMA b',' SEMICOLON b';' BAR b'|' CUT b'!' COLON b':' EQUALS b'=' LESS b'<' GREATER b'>'
-    PLUS b'+' MINUS b'-' STAR b'*' SLASH b'/' BACKSLASH b'\\' CARET b'^' QUESTION b'?'
+    PLUS b'+' MINUS b'-' STAR b'*' SLASH b'/' BACKSLASH b'\\' CARET b'^' QUESTION b'?' E b'e'
 }
 
 macro_rules! well_known {
@@ -58,6 +58,18 @@ well_known! {
     USER "user" SYSTEM "system" END_OF_FILE "end_of_file" NUMBERED_VAR "$VAR" ATT "att"
     INTEGER_DIVIDE "//" MOD "mod" REM "rem" DIV "div" MIN "min" MAX "max" ABS "abs" SHIFT_LEFT "<<"
     SHIFT_RIGHT ">>" BIT_AND "/\\" BIT_OR "\\/" XOR "xor"
+    POWER "**" RDIV "rdiv" SIGN "sign" GCD "gcd" LCM "lcm" MSB "msb" LSB "lsb" POPCOUNT "popcount"
+    GETBIT "getbit" POWM "powm" SUCC "succ" PLUS_WORD "plus" EVAL "eval" MAXR "maxr" MINR "minr"
+    CMPR "cmpr" TRUNCATE "truncate" TRUNC "trunc" ROUND "round" CEILING "ceiling" CEIL "ceil"
+    FLOOR "floor" FLOAT_INTEGER_PART "float_integer_part" FLOAT_FRACTIONAL_PART "float_fractional_part"
+    RATIONAL "rational" RATIONALIZE "rationalize" NUMERATOR "numerator" DENOMINATOR "denominator"
+    SQRT "sqrt" EXP "exp" LOG "log" LOG2 "log2" LOG10 "log10" SIN "sin" COS "cos" TAN "tan" COT "cot"
+    ASIN "asin" ACOS "acos" ATAN "atan" ATAN2 "atan2" ACOT "acot" SINH "sinh" COSH "cosh" TANH "tanh"
+    ASINH "asinh" ACOSH "acosh" ATANH "atanh" ACOTH "acoth" ERF "erf" ERFC "erfc" LGAMMA "lgamma"
+    COPYSIGN "copysign" NEXTTOWARD "nexttoward" PI "pi" INF "inf" INFINITE "infinite" NAN "nan"
+    EPSILON "epsilon" MAX_INTEGER "max_integer" MIN_INTEGER "min_integer"
+    MAX_TAGGED_INTEGER "max_tagged_integer" MIN_TAGGED_INTEGER "min_tagged_integer" RANDOM "random"
+    RANDOM_FLOAT "random_float" CPUTIME "cputime" REALTIME "realtime" ARRAY "$array" TERM "term"
 }
 
 /// The names of all live atoms.
@@ -157,5 +169,18 @@ impl Atoms {
             keep
         });
         self.recent_bytes = 0;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_well_known_name_has_its_own_constant() {
+        let atoms = Atoms::default();
+        for (index, name) in (CHARACTERS..).zip(WELL_KNOWN) {
+            assert_eq!(atoms.find(name), Some(Atom(index)), "{name} is listed twice or is one character");
+        }
     }
 }

@@ -1,0 +1,127 @@
+//! Functions on floats, and conversions. An infinity or a NaN comes out only if one went in.
+
+use super::function::{Real, Rounding};
+use super::operand::{Context, undefined, zero_divisor};
+use crate::{Dialect, Error, Number, Result};
+use dashu_base::BitTest;
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+
+/// The nearest float, or a float overflow.
+#[inline]
+pub fn to_float(number: &Number) -> Result<f64> {
+    let nearest = match number {
+        Number::Int(value) => return Ok(*value as f64),
+        Number::Float(value) => return Ok(*value),
+        Number::Big(value) => value.to_f64().value(),
+        Number::Rational(value) => value.to_f64().value(),
+    };
+    if nearest.is_finite() { Ok(nearest) } else { Err(Error::evaluation("float_overflow")) }
+}
+
+/// The integer equal to a whole float.
+pub(super) fn to_integer(whole: f64) -> Result<Number> {
+    if whole.abs() < i64::MAX as f64 {
+        return Ok(Number::Int(whole as i64));
+    }
+    Number::Float(whole).to_rational().map(Number::from).ok_or_else(undefined)
+}
+
+/// The result of an operation on these operands, or the exception that it stands for.
+#[inline]
+pub(super) fn checked(result: f64, operands: &[f64]) -> Result<Number> {
+    if result.is_nan() && !operands.iter().any(|operand| operand.is_nan()) {
+        Err(undefined())
+    } else if result.is_infinite() && operands.iter().all(|operand| operand.is_finite()) {
+        Err(Error::evaluation("float_overflow"))
+    } else {
+        Ok(Number::Float(result))
+    }
+}
+
+pub(super) fn divide(a: f64, b: f64) -> Result<Number> {
+    if b == 0.0 && a != 0.0 && a.is_finite() { Err(zero_divisor()) } else { checked(a / b, &[a, b]) }
+}
+
+/// A logarithm, also of an integer too large for a float.
+pub(super) fn logarithm(number: &Number, log: fn(f64) -> f64) -> Result<f64> {
+    const KEPT_BITS: usize = 1000;
+    let (scaled, shift) = match number {
+        Number::Big(value) if value.bit_len() > KEPT_BITS => {
+            let shift = value.bit_len() - KEPT_BITS;
+            ((&**value >> shift).to_f64().value(), shift)
+        }
+        _ => (to_float(number)?, 0),
+    };
+    if scaled <= 0.0 {
+        return Err(undefined());
+    }
+    Ok(if shift == 0 { log(scaled) } else { log(scaled) + shift as f64 * log(2.0) })
+}
+
+pub(super) fn real(function: Real, number: &Number) -> Result<Number> {
+    let operation: fn(f64) -> f64 = match function {
+        Real::Log => return logarithm(number, f64::ln).map(Number::Float),
+        Real::Log2 => return logarithm(number, f64::log2).map(Number::Float),
+        Real::Log10 => return logarithm(number, f64::log10).map(Number::Float),
+        Real::Sqrt => f64::sqrt,
+        Real::Exp => f64::exp,
+        Real::Sin => f64::sin,
+        Real::Cos => f64::cos,
+        Real::Tan => f64::tan,
+        Real::Cot => |x| x.tan().recip(),
+        Real::Asin => f64::asin,
+        Real::Acos => f64::acos,
+        Real::Atan => f64::atan,
+        Real::Acot => |x| x.recip().atan(),
+        Real::Sinh => f64::sinh,
+        Real::Cosh => f64::cosh,
+        Real::Tanh => f64::tanh,
+        Real::Asinh => libm::asinh,
+        Real::Acosh => libm::acosh,
+        Real::Atanh => libm::atanh,
+        Real::Acoth => |x| libm::atanh(x.recip()),
+        Real::Erf => libm::erf,
+        Real::Erfc => libm::erfc,
+        Real::LogGamma => libm::lgamma,
+    };
+    let x = to_float(number)?;
+    let outside_domain = match function {
+        Real::Cot => x == 0.0,
+        Real::Atanh | Real::Acoth => x.abs() == 1.0,
+        Real::Acosh => x < 1.0,
+        Real::LogGamma => x <= 0.0 && x.fract() == 0.0,
+        _ => false,
+    };
+    if outside_domain { Err(undefined()) } else { checked(operation(x), &[x]) }
+}
+
+impl Context<'_> {
+    /// Lets an integer through where ISO asks for a float, if the dialect does.
+    pub(super) fn whole(&mut self, integer: Number) -> Result<Number> {
+        if self.dialect == Dialect::Iso { Err(self.float_required(&integer)) } else { Ok(integer) }
+    }
+
+    pub(super) fn rounding(&mut self, function: Rounding, number: Number) -> Result<Number> {
+        let halves_go_up = self.dialect == Dialect::Iso;
+        match number {
+            Number::Float(x) => to_integer(match function {
+                Rounding::Truncate => x.trunc(),
+                Rounding::Ceiling => x.ceil(),
+                Rounding::Floor => x.floor(),
+                Rounding::Nearest if halves_go_up && x.fract() == -0.5 => x.ceil(),
+                Rounding::Nearest => x.round(),
+            }),
+            Number::Rational(x) => Ok(Number::from(match function {
+                Rounding::Truncate => x.trunc(),
+                Rounding::Ceiling => x.ceil(),
+                Rounding::Floor => x.floor(),
+                Rounding::Nearest if halves_go_up => {
+                    (*x + RBig::from_parts(IBig::ONE, UBig::from(2u8))).floor()
+                }
+                Rounding::Nearest => x.round(),
+            })),
+            integer => self.whole(integer),
+        }
+    }
+}

@@ -1,0 +1,80 @@
+//! Functions of two integers. Bit operations see a negative integer in two's complement.
+
+use super::function::Integral;
+use super::operand::{Context, zero_divisor};
+use crate::{Number, Result};
+use dashu_base::{BitTest, DivRem, Gcd, Sign};
+use dashu_int::IBig;
+
+/// The value for two machine integers, where that is one too.
+#[inline(always)]
+pub(super) fn on_words(function: Integral, a: i64, b: i64) -> Option<i64> {
+    let rounds_down = |remainder: i64| remainder != 0 && (remainder < 0) != (b < 0);
+    match function {
+        Integral::Quotient => a.checked_div(b),
+        Integral::Remainder => a.checked_rem(b),
+        Integral::FloorQuotient => Some(a.checked_div(b)? - i64::from(rounds_down(a % b))),
+        Integral::Modulo => a.checked_rem(b).map(|it| if rounds_down(it) { it + b } else { it }),
+        Integral::ShiftLeft => a.checked_shl(b.try_into().ok()?).filter(|shifted| shifted >> b == a),
+        Integral::ShiftRight => a.checked_shr(b.try_into().ok()?),
+        Integral::And => Some(a & b),
+        Integral::Or => Some(a | b),
+        Integral::Xor => Some(a ^ b),
+        Integral::Gcd | Integral::Lcm | Integral::Bit => None,
+    }
+}
+
+/// The quotient rounded down, and the remainder that goes with it. The divisor is not zero.
+pub fn floor_division(dividend: IBig, divisor: &IBig) -> (IBig, IBig) {
+    let (quotient, remainder) = dividend.div_rem(divisor);
+    if !remainder.is_zero() && remainder.sign() != divisor.sign() {
+        (quotient - IBig::ONE, remainder + divisor)
+    } else {
+        (quotient, remainder)
+    }
+}
+
+impl Context<'_> {
+    pub(super) fn integral(&mut self, function: Integral, a: Number, b: Number) -> Result<Number> {
+        let (a, b) = match function {
+            Integral::Bit => (self.natural(a)?.into(), self.natural(b)?.into()),
+            _ => (self.integer(a)?, self.integer(b)?),
+        };
+        Ok(Number::from(match function {
+            Integral::Quotient | Integral::Remainder | Integral::FloorQuotient | Integral::Modulo
+                if b.is_zero() =>
+            {
+                return Err(zero_divisor());
+            }
+            Integral::Quotient => a / b,
+            Integral::Remainder => a % b,
+            Integral::FloorQuotient => floor_division(a, &b).0,
+            Integral::Modulo => floor_division(a, &b).1,
+            Integral::Gcd | Integral::Lcm if a.is_zero() && b.is_zero() => IBig::ZERO,
+            Integral::Gcd => a.gcd(b).into(),
+            Integral::Lcm => {
+                self.room_for(a.bit_len() + b.bit_len())?;
+                let common = IBig::from((&a).gcd(&b));
+                (a / common * b).into_parts().1.into()
+            }
+            Integral::ShiftLeft => self.shift(a, b)?,
+            Integral::ShiftRight => self.shift(a, -b)?,
+            Integral::And => a & b,
+            Integral::Or => a | b,
+            Integral::Xor => a ^ b,
+            Integral::Bit => u8::from(usize::try_from(b).is_ok_and(|index| a.bit(index))).into(),
+        }))
+    }
+
+    /// Shifts left, or right by a negative distance.
+    fn shift(&self, value: IBig, distance: IBig) -> Result<IBig> {
+        let (direction, distance) = distance.into_parts();
+        let distance = usize::try_from(distance).unwrap_or(usize::MAX);
+        if direction == Sign::Negative || value.is_zero() {
+            let enough = value.bit_len() + 1;
+            return Ok(value >> distance.min(enough));
+        }
+        self.room_for(distance.saturating_add(value.bit_len()))?;
+        Ok(value << distance)
+    }
+}
