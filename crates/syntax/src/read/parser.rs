@@ -316,6 +316,7 @@ impl<'a> Parser<'a> {
         let (definitions, third) = (self.options.operators.get(name), ahead.token());
         definitions.get(Fixity::Infix).is_none()
             || definitions.get(Fixity::Prefix).is_some()
+            || (name == atom::MINUS && third.kind == Kind::Number)
             || opens_arguments(third)
             || !starts_term(third)
     }
