@@ -1,9 +1,10 @@
 //! The atom table. The first 256 atoms are the characters of Latin-1, and the well-known names
 //! follow them, so both are constants that are never reclaimed.
 
+use crate::characters::{self, Characters};
 use compact_str::CompactString;
 use hashbrown::HashTable;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::hash::BuildHasher;
 
 /// An interned name.
@@ -77,6 +78,8 @@ pub struct Atoms {
     names: Vec<CompactString>,
     table: HashTable<Atom>,
     free: Vec<Atom>,
+    /// The character index of each name that needs one.
+    indexes: FxHashMap<Atom, Vec<u64>>,
     /// The bytes taken by atoms made since the last sweep.
     recent_bytes: usize,
 }
@@ -88,7 +91,13 @@ fn hash(text: &str) -> u64 {
 impl Default for Atoms {
     fn default() -> Atoms {
         let table = HashTable::with_capacity(3000);
-        let mut atoms = Atoms { names: Vec::with_capacity(3000), table, free: Vec::new(), recent_bytes: 0 };
+        let mut atoms = Atoms {
+            names: Vec::with_capacity(3000),
+            table,
+            free: Vec::new(),
+            indexes: FxHashMap::default(),
+            recent_bytes: 0,
+        };
         for code in 0..=u8::MAX {
             atoms.intern(char::from(code).encode_utf8(&mut [0; 4]));
         }
@@ -111,6 +120,10 @@ impl Atoms {
             Atom(self.names.len() as u32 - 1)
         });
         self.names[atom.0 as usize] = text.into();
+        let index = characters::index(text);
+        if !index.is_empty() {
+            self.indexes.insert(atom, index);
+        }
         self.recent_bytes += size_of::<CompactString>() + text.len();
         let names = &self.names;
         self.table.insert_unique(hash(text), atom, |atom| hash(&names[atom.0 as usize]));
@@ -135,6 +148,12 @@ impl Atoms {
     #[inline]
     pub fn name(&self, atom: Atom) -> &str {
         &self.names[atom.0 as usize]
+    }
+
+    /// The name, for access by character position.
+    #[inline]
+    pub fn characters(&self, atom: Atom) -> Characters<'_> {
+        Characters::new(self.name(atom), || self.indexes.get(&atom).map_or(&[], Vec::as_slice))
     }
 
     /// Every live atom, in no particular order.
@@ -168,6 +187,7 @@ impl Atoms {
             }
             keep
         });
+        self.indexes.retain(|&atom, _| used(atom));
         self.recent_bytes = 0;
     }
 }

@@ -2,6 +2,7 @@
 //! boxes are equal exactly when their words are.
 
 use crate::cell::{Cell, Tag};
+use crate::characters::{self, Characters};
 use crate::error::Result;
 use crate::heap::{Heap, WORD};
 use crate::number::Number;
@@ -13,6 +14,7 @@ pub(crate) const FLOAT: u8 = 0;
 pub(crate) const BIG: u8 = 1;
 /// A sign word, the length of the numerator, the numerator, then the denominator.
 pub(crate) const RATIONAL: u8 = 2;
+/// The length in bytes, the bytes, then the character index if the text needs one.
 pub(crate) const STRING: u8 = 3;
 
 fn signed(sign: u64, words: &[u64]) -> IBig {
@@ -68,7 +70,8 @@ impl Heap {
     }
 
     pub fn string(&mut self, text: &str) -> Result<Cell> {
-        let words = 1 + text.len().div_ceil(WORD);
+        let index = characters::index(text);
+        let words = 1 + text.len().div_ceil(WORD) + index.len();
         self.reserve(words + 1)?;
         let cell = Cell::pointer(self.top, Tag::Boxed);
         self.push(Cell::box_header(STRING, words));
@@ -78,6 +81,7 @@ impl Heap {
             bytes[..chunk.len()].copy_from_slice(chunk);
             self.push(Cell::from_bits(u64::from_ne_bytes(bytes)));
         }
+        index.into_iter().for_each(|word| self.push(Cell::from_bits(word)));
         Ok(cell)
     }
 
@@ -110,6 +114,14 @@ impl Heap {
         let cell = self.deref(cell);
         (cell.tag() == Tag::Boxed && self.read(cell.address()).box_kind() == STRING)
             .then(|| self.raw_text(cell.address()))
+    }
+
+    /// The text of a term that is a string, for access by character position.
+    #[inline]
+    pub fn string_characters(&self, cell: Cell) -> Option<Characters<'_>> {
+        let text = self.as_string(cell)?;
+        let index = || &self.raw_words(self.deref(cell).address())[1 + text.len().div_ceil(WORD)..];
+        Some(Characters::new(text, index))
     }
 
     /// The header and raw words of a boxed cell.

@@ -6,6 +6,7 @@ pub mod arithmetic;
 pub mod atom;
 mod boxed;
 mod cell;
+mod characters;
 mod compare;
 mod dialect;
 mod error;
@@ -20,6 +21,7 @@ mod walk;
 
 pub use atom::{Atom, Atoms};
 pub use cell::{Cell, Functor, Tag};
+pub use characters::Characters;
 pub use compare::NumberOrder;
 pub use dialect::Dialect;
 pub use error::{Error, Formal, Result};
