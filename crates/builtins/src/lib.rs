@@ -7,3 +7,11 @@ mod os;
 pub mod syntax;
 mod terms;
 mod text;
+
+use ronri_machine::Machine;
+
+/// Defines every built-in in a new machine.
+pub fn install(m: &mut Machine) {
+    m.program.register_builtins();
+    m.host.get::<engine::Clocks>();
+}

@@ -1,1 +1,17 @@
-//! The normal form of a clause, shared by both tiers.
+//! A clause's normal form: a head and a flat list of operations with forward jumps.
+//!
+//! Both tiers are generated from one `Form`, which also fixes where each variable lives and what is
+//! live before each operation. That is why they can share frames and hand over in mid-clause.
+#![forbid(unsafe_code)]
+
+mod body;
+mod expression;
+mod flow;
+mod form;
+mod homes;
+mod normalise;
+
+pub use body::{convert_body, is_control};
+pub use expression::{Comparison, Expression, Operator};
+pub use form::{Callee, CalleeKind, Form, Home, Label, Op, Term, Test, TypeTest, Var};
+pub use normalise::{MAX_NODES, Resolver, normalise};

@@ -1,1 +1,51 @@
-//! The program, the stacks, the collector and the bytecode tier.
+//! The program, the stacks and their layout, the collector, the clause stores and the bytecode tier.
+//!
+//! The machine knows no file, no particular built-in, and of native code only the `Compiler` trait.
+
+mod arithmetic;
+mod attention;
+mod bags;
+mod builtin;
+mod bytecode;
+mod code;
+mod collector;
+mod control;
+mod convert;
+mod database;
+mod dispatch;
+mod entry;
+mod exception;
+mod host;
+mod interrupt;
+pub mod layout;
+mod machine;
+mod mutation;
+mod predicate;
+mod program;
+mod reclaim;
+mod run;
+pub mod runtime;
+mod search;
+mod shared;
+mod stack;
+mod store;
+mod tier;
+
+pub use builtin::{BUILTINS, Body, Builtin, Mode, Outcome, Step};
+pub use code::Code;
+pub use convert::{FromTerm, IntoTerm, Out, Text};
+pub use database::{Origin, Placement};
+pub use entry::{Entry, Kind, Role, Site, Stubs};
+pub use exception::Caller;
+pub use host::{Host, State};
+pub use interrupt::Interrupter;
+pub use machine::{Ending, Machine, Statistics};
+pub use predicate::{Definition, MAX_ARITY, Predicate, Properties};
+pub use program::{Module, Program};
+pub use search::ClauseAction;
+pub use shared::Shared;
+pub use store::Clause;
+pub use tier::{Compiler, Enter, Exit};
+
+#[doc(hidden)]
+pub use linkme;

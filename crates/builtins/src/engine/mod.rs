@@ -1,1 +1,11 @@
 //! Built-ins that steer the machine: control, the database, solutions and mutable state.
+
+mod alarms;
+mod attributes;
+mod control;
+mod database;
+mod mutation;
+mod solutions;
+mod statistics;
+
+pub(crate) use statistics::Clocks;

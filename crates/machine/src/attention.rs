@@ -1,0 +1,126 @@
+//! What the machine does at a safe point when its heap limit has been passed or lowered: it installs
+//! native code, collects, throws interrupts and time-outs, and runs woken goals.
+
+use crate::entry::{Entry, Kind, System};
+use crate::interrupt::Interrupter;
+use crate::machine::Machine;
+use crate::predicate::Predicate;
+use crate::run::Next;
+use crate::shared::Shared;
+use ronri_term::{Cell, Error, Result, atom};
+use std::sync::atomic::Ordering;
+use std::time::Instant;
+
+impl Machine {
+    /// A handle with which another thread can interrupt this machine.
+    pub fn interrupter(&self) -> Interrupter {
+        self.interrupter.clone()
+    }
+
+    /// Makes the machine throw `time_limit_exceeded` when it next attends after a deadline. The caller
+    /// asks for attention at that time.
+    pub fn set_deadline(&mut self, id: i64, deadline: Option<Instant>) {
+        self.deadlines.retain(|(other, _)| *other != id);
+        self.deadlines.extend(deadline.map(|deadline| (id, deadline)));
+    }
+
+    /// The error for an interrupt or time-out that is due. A built-in that may block or run long calls this.
+    pub fn check_interrupt(&mut self) -> Result<()> {
+        if !self.interrupter.is_called() {
+            return Ok(());
+        }
+        self.due_interrupt()
+    }
+
+    fn due_interrupt(&mut self) -> Result<()> {
+        if self.interrupter.take_interrupt() {
+            return Err(Error::ball(self.atom("$interrupt").into()));
+        }
+        let Some(at) = self.deadlines.iter().position(|(_, deadline)| *deadline <= Instant::now()) else {
+            return Ok(());
+        };
+        self.deadlines.remove(at);
+        // Another deadline may be due as well.
+        self.interrupter.request_attention();
+        Err(Error::ball(self.atom("time_limit_exceeded").into()))
+    }
+
+    /// Sets the heap limit, without losing a request for attention that arrives meanwhile.
+    pub(crate) fn set_limit(&mut self, limit: usize) {
+        self.heap.limit.store(limit, Ordering::SeqCst);
+        if self.interrupter.is_called() {
+            self.heap.request_attention();
+        }
+    }
+
+    /// Attends before a call, or before a return if there is no predicate. Says what to do instead, if anything.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn attend(&mut self, predicate: Option<Shared<Predicate>>) -> Option<Next> {
+        let called = self.interrupter.take_call();
+        if called {
+            self.install_compiled();
+        }
+        let mut result = self.tend_memory(predicate.map_or(0, |predicate| predicate.arity()));
+        self.set_limit(if self.stress { 0 } else { self.collect_at });
+        if called {
+            result = self.due_interrupt().and(result);
+        }
+        if let Err(error) = result {
+            return Some(self.raise(error, None));
+        }
+        let entry = predicate.map(|predicate| self.program.call_entry(predicate));
+        (self.heap.woken() != Cell::NIL).then(|| self.pause_for_woken(entry))
+    }
+
+    /// Runs the woken goals, and then goes on at an entry, or returns if there is none.
+    #[cold]
+    pub(crate) fn pause_for_woken(&mut self, entry: Option<Shared<Entry>>) -> Next {
+        let woken = self.heap.take_woken();
+        let next = entry
+            .map_or(Ok(()), |entry| self.pause(entry))
+            .and_then(|()| self.call_system("$wake", &[woken]));
+        next.unwrap_or_else(|error| self.raise(error, None))
+    }
+
+    /// Runs the newest cleanup, and then tries a cut again.
+    #[cold]
+    pub(crate) fn pause_for_cleanup(&mut self, entry: Shared<Entry>) -> Next {
+        let cleanup = self.take_cleanup();
+        let next = self.pause(entry).and_then(|()| self.call_system("$run_cleanup", &[cleanup]));
+        next.unwrap_or_else(|error| self.raise(error, None))
+    }
+
+    /// Pushes a frame that holds the registers live at an entry, and returns to it next.
+    fn pause(&mut self, entry: Shared<Entry>) -> Result<()> {
+        let mut cells = vec![self.context.into()];
+        cells.extend(live_registers(&entry).map(|register| self.registers[register]));
+        let saved = self.heap.compound(atom::CURLY, &cells)?;
+        // The clause's own frame needs a continuation that describes it.
+        if matches!(&entry.kind, Kind::Site(site) if site.code.has_frame()) {
+            self.continuation = entry;
+        }
+        self.push_system_frame(System::Resume, &[entry.to_cell(), saved])
+    }
+
+    pub(crate) fn resume(&mut self) -> Next {
+        let frame = self.pop_frame();
+        let entry = Shared::<Entry>::from_cell(frame.slot(0));
+        let saved = self.heap.as_callable(frame.slot(1)).map_or(&[][..], |it| it.1);
+        self.context = saved[0].as_atom().unwrap_or(atom::USER);
+        live_registers(&entry).zip(&saved[1..]).for_each(|(register, &cell)| self.registers[register] = cell);
+        match entry.kind {
+            Kind::Call(predicate) => Next::Call(predicate),
+            _ => self.interpret_entry(entry),
+        }
+    }
+}
+
+fn live_registers(entry: &Entry) -> impl Iterator<Item = usize> {
+    let (arity, registers) = match &entry.kind {
+        Kind::Call(predicate) => (predicate.arity(), &[][..]),
+        Kind::Site(site) => (0, &site.registers[..]),
+        _ => (0, &[][..]),
+    };
+    (0..arity).chain(registers.iter().map(|&register| register as usize))
+}

@@ -1,0 +1,249 @@
+//! The interpreter: runs instructions until control leaves the clause.
+
+use super::{Instruction, Place};
+use crate::entry::Kind;
+use crate::machine::Machine;
+use crate::run::Next;
+use crate::shared::Shared;
+use crate::stack::{self, Choice};
+use ronri_clause::{Comparison, Expression, Form, Var};
+use ronri_term::{Cell, Functor, Result, Tag, WORD, atom};
+
+/// The value of the structure pointer in write mode.
+const WRITING: usize = 0;
+
+impl Machine {
+    #[inline(always)]
+    fn get(&self, place: Place) -> Cell {
+        if place.0 >= 0 { self.register(place.0 as usize) } else { stack::read(self.slot_address(place)) }
+    }
+
+    #[inline(always)]
+    fn set(&mut self, place: Place, cell: Cell) {
+        if place.0 >= 0 {
+            self.set_register(place.0 as usize, cell)
+        } else {
+            stack::write(self.slot_address(place), cell)
+        }
+    }
+
+    #[inline(always)]
+    fn slot_address(&self, place: Place) -> usize {
+        self.frame.0.wrapping_add_signed(place.0 as isize)
+    }
+
+    #[inline(always)]
+    fn variable(&self, form: &Form, var: Var) -> Cell {
+        self.get(form.homes[var].into())
+    }
+
+    #[inline(always)]
+    fn small_value(&self, form: &Form, expression: &Expression) -> Option<i64> {
+        expression.small_value(&|var| self.heap.deref(self.variable(form, var)).as_int())
+    }
+
+    #[inline(always)]
+    fn unify_atomic(&mut self, cell: Cell, constant: Cell) -> bool {
+        let cell = self.heap.deref(cell);
+        if cell.is_var() {
+            self.heap.bind(cell, constant);
+        }
+        cell.is_var() || cell == constant
+    }
+
+    /// Binds a variable to the compound whose cells are pushed next. Binding an attributed variable
+    /// builds on the heap, so the compound's address is known only afterwards.
+    #[inline(always)]
+    fn bind_to_next(&mut self, variable: Cell, tag: Tag) {
+        if variable.tag() == Tag::Ref {
+            return self.heap.bind_plain(variable, Cell::pointer(self.heap.top, tag));
+        }
+        let link = self.heap.push_variable();
+        self.heap.bind(variable, link);
+        self.heap.bind_plain(link, Cell::pointer(self.heap.top, tag));
+    }
+
+    #[inline(never)]
+    fn compare_in_clause(
+        &mut self,
+        form: &Form,
+        comparison: Comparison,
+        [a, b]: [&Expression; 2],
+    ) -> Result<bool> {
+        self.compare_expressions(form.module, comparison, [a, b], &mut |m, var| m.variable(form, var))
+    }
+
+    #[inline(never)]
+    fn evaluate_in_clause(&mut self, form: &Form, expression: &Expression) -> Result<Cell> {
+        self.evaluate_expression(form.module, expression, &mut |m, var| m.variable(form, var))
+    }
+
+    #[inline(always)]
+    pub(crate) fn interpret(&mut self, mut at: Shared<Instruction>) -> Next {
+        // The address of the next argument to read.
+        let mut structure = WRITING;
+        macro_rules! require {
+            ($holds:expr) => {
+                if !$holds {
+                    return Next::Backtrack;
+                }
+            };
+        }
+        macro_rules! attempt {
+            ($result:expr, $culprit:expr) => {
+                match $result {
+                    Ok(value) => value,
+                    Err(error) => return self.raise(error, $culprit),
+                }
+            };
+        }
+        macro_rules! branch {
+            ($holds:expr, $otherwise:expr) => {
+                if !$holds {
+                    require!($otherwise != 0);
+                    at = at.offset($otherwise as usize);
+                    continue;
+                }
+            };
+        }
+        loop {
+            match *at {
+                Instruction::Allocate { slots } => drop(attempt!(self.push_frame(slots), None)),
+                Instruction::Deallocate => drop(self.pop_frame()),
+                Instruction::Move { to, from } => self.set(to, self.get(from)),
+                Instruction::GetValue(a, b) => require!(self.heap.unify(self.get(a), self.get(b))),
+                Instruction::GetAtomic(place, constant) => {
+                    require!(self.unify_atomic(self.get(place), constant))
+                }
+                Instruction::GetList(place) => {
+                    let cell = self.heap.deref(self.get(place));
+                    if cell.tag() == Tag::List {
+                        structure = cell.address();
+                    } else {
+                        require!(cell.is_var());
+                        self.bind_to_next(cell, Tag::List);
+                        structure = WRITING;
+                    }
+                }
+                Instruction::GetStructure(place, functor) => {
+                    let cell = self.heap.deref(self.get(place));
+                    if cell.tag() == Tag::Struct {
+                        require!(self.heap.read(cell.address()) == functor.header());
+                        structure = cell.address() + WORD;
+                    } else {
+                        require!(cell.is_var());
+                        self.bind_to_next(cell, Tag::Struct);
+                        self.heap.push(functor.header());
+                        structure = WRITING;
+                    }
+                }
+                Instruction::UnifyVariable(place) if structure == WRITING => {
+                    let variable = self.heap.push_variable();
+                    self.set(place, variable);
+                }
+                Instruction::UnifyValue(place) if structure == WRITING => self.heap.push(self.get(place)),
+                Instruction::UnifyAtomic(constant) if structure == WRITING => self.heap.push(constant),
+                Instruction::UnifyVoid if structure == WRITING => drop(self.heap.push_variable()),
+                Instruction::UnifyVariable(place) => {
+                    self.set(place, self.heap.read(structure));
+                    structure += WORD;
+                }
+                Instruction::UnifyValue(place) => {
+                    require!(self.heap.unify(self.get(place), self.heap.read(structure)));
+                    structure += WORD;
+                }
+                Instruction::UnifyAtomic(constant) => {
+                    require!(self.unify_atomic(self.heap.read(structure), constant));
+                    structure += WORD;
+                }
+                Instruction::UnifyVoid => structure += WORD,
+                Instruction::PutVariable(place) => {
+                    let variable = self.heap.push_variable();
+                    self.set(place, variable);
+                }
+                Instruction::PutAtomic(place, constant) => self.set(place, constant),
+                Instruction::PutList(place) => {
+                    self.set(place, Cell::pointer(self.heap.top, Tag::List));
+                    structure = WRITING;
+                }
+                Instruction::PutStructure(place, functor) => {
+                    self.set(place, Cell::pointer(self.heap.top, Tag::Struct));
+                    self.heap.push(functor.header());
+                    structure = WRITING;
+                }
+                Instruction::PutStored(place, stored) => {
+                    let term = attempt!(self.heap.load(&stored), None);
+                    self.set(place, term);
+                }
+                Instruction::Type(test, place, otherwise) => {
+                    branch!(test.holds(self.heap.view(self.get(place))), otherwise);
+                }
+                Instruction::Order(comparison, a, b, otherwise) => {
+                    branch!(self.is_ordered(comparison, self.get(a), self.get(b)), otherwise);
+                }
+                Instruction::Compare(comparison, form, [a, b], otherwise) => {
+                    let holds = match (self.small_value(&form, &a), self.small_value(&form, &b)) {
+                        (Some(a), Some(b)) => comparison.holds(a.cmp(&b)),
+                        _ => attempt!(
+                            self.compare_in_clause(&form, comparison, [&a, &b]),
+                            Some(Functor::new(comparison.name(), 2))
+                        ),
+                    };
+                    branch!(holds, otherwise);
+                }
+                Instruction::Is(place, form, expression) => {
+                    let value = match self.small_value(&form, &expression) {
+                        Some(value) => Cell::int(value),
+                        None => attempt!(
+                            self.evaluate_in_clause(&form, &expression),
+                            Some(Functor::new(atom::IS, 2))
+                        ),
+                    };
+                    self.set(place, value);
+                }
+                Instruction::Qualify { to, from, module } => {
+                    let term = attempt!(self.qualify(module, self.get(from)), None);
+                    self.set(to, term);
+                }
+                Instruction::Context(module) => self.context = module,
+                Instruction::Builtin(predicate, module) => {
+                    self.context = module;
+                    require!(attempt!(self.run_plain(predicate), Some(predicate.functor)));
+                }
+                Instruction::Call(predicate, continuation) => {
+                    self.continuation = continuation;
+                    return Next::Call(predicate);
+                }
+                Instruction::Execute(predicate) => return Next::Call(predicate),
+                Instruction::Proceed => return Next::Proceed,
+                Instruction::Fail => return Next::Backtrack,
+                Instruction::Jump(distance) => {
+                    at = at.offset(distance as usize);
+                    continue;
+                }
+                Instruction::Barrier(place) => self.set(place, self.barrier.to_cell()),
+                Instruction::Mark(place) => self.set(place, self.choice.to_cell()),
+                Instruction::Try(alternative) => {
+                    let choice = attempt!(self.push_choice(alternative), None);
+                    if let Kind::Site(site) = &alternative.kind {
+                        let live = site.registers.iter().map(|&register| self.register(register as usize));
+                        live.enumerate().for_each(|(index, cell)| choice.save(index, cell));
+                    }
+                }
+                Instruction::Cut(place, pause) => {
+                    let target = Choice::from_cell(self.get(place));
+                    if self.cleanup > target {
+                        return self.pause_for_cleanup(pause);
+                    }
+                    self.drop_choices_after(target);
+                }
+                Instruction::Wake(pause) => {
+                    if self.heap.woken() != Cell::NIL {
+                        return self.pause_for_woken(Some(pause));
+                    }
+                }
+            }
+            at = at.offset(1);
+        }
+    }
+}

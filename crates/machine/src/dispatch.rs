@@ -1,0 +1,267 @@
+//! Calling a predicate in the bytecode tier: resolving it, selecting a clause, and calling a goal term.
+
+use crate::builtin::{Body, Builtin, Outcome, Step};
+use crate::entry::Kind;
+use crate::machine::Machine;
+use crate::predicate::{Definition, MAX_ARITY, Predicate};
+use crate::run::Next;
+use crate::shared::Shared;
+use crate::store::{Clause, Cursor};
+use ronri_clause::{convert_body, is_control};
+use ronri_term::{Atom, Cell, Dialect, Error, Functor, Heap, Result, WORD, atom};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// A static predicate with more clauses than this keeps its facts as terms, and is selected from by
+/// its store even in native code.
+pub(crate) const MAX_COMPILED_CLAUSES: usize = 128;
+
+/// Unifies the first stored cells of a clause with the terms that `argument` gives. The clause is
+/// copied to the heap only if more than constants is needed of it.
+#[inline(always)]
+pub(crate) fn unify_head(
+    heap: &mut Heap,
+    clause: Clause,
+    count: usize,
+    argument: impl Fn(&Heap, usize) -> Cell,
+) -> Outcome {
+    let (cells, mut copy) = (clause.cells(), None);
+    for (index, &cell) in cells[..count].iter().enumerate() {
+        let own = match (cell.is_pointer(), copy) {
+            (false, _) => cell,
+            (true, Some(base)) => heap.read(base + index * WORD),
+            (true, None) => {
+                let base = *copy.insert(heap.load_cells(cells)?);
+                heap.read(base + index * WORD)
+            }
+        };
+        if !heap.unify(argument(heap, index), own) {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+/// Runs a built-in, and turns a panic in it into an error so that a fault there cannot end the process.
+#[inline(always)]
+fn guarded<T>(m: &mut Machine, body: fn(&mut Machine) -> Result<T>) -> Result<T> {
+    let result = catch_unwind(AssertUnwindSafe(|| body(m)));
+    m.check_garbage();
+    result.unwrap_or_else(|_| Err(Error::system("internal error in a built-in predicate")))
+}
+
+impl Predicate {
+    /// Whether its clauses are all compiled, so that native code can select among them.
+    #[inline(always)]
+    pub(crate) fn is_compiled_whole(&self) -> bool {
+        !self.properties().dynamic && self.clause_count() <= MAX_COMPILED_CLAUSES
+    }
+}
+
+impl Machine {
+    #[inline(always)]
+    pub(crate) fn call(&mut self, predicate: Shared<Predicate>) -> Next {
+        if self.heap.needs_attention()
+            && let Some(next) = self.attend(Some(predicate))
+        {
+            return next;
+        }
+        match predicate.definition() {
+            Definition::Clauses => {
+                if self.tier.is_on() && predicate.is_compiled_whole() {
+                    let entry = self.program.call_entry(predicate);
+                    if entry.native.get() || self.warm_call(predicate, entry) {
+                        return Next::Native(entry);
+                    }
+                }
+                self.select_clause(predicate)
+            }
+            Definition::Builtin(builtin) => self.call_builtin(builtin, Some(predicate.functor)),
+            Definition::Undefined | Definition::Imported(_) => self.call_through(predicate),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn select_clause(&mut self, predicate: Shared<Predicate>) -> Next {
+        self.statistics.interpreted_calls += 1;
+        self.barrier = self.choice;
+        let arity = predicate.arity();
+        let mut store = predicate.store.borrow_mut();
+        let arguments = &self.registers[..arity];
+        let filter = store.filter(&self.heap, arguments);
+        let (only, mut cursor) = store.open(&self.heap, arguments, self.program.generation);
+        let Some(clause) = only.or_else(|| cursor.take(&filter)) else { return Next::Backtrack };
+        if cursor.seek(&filter).is_some() {
+            let choice = match self.push_choice(self.program.cursor_entry(predicate)) {
+                Ok(choice) => choice,
+                Err(error) => return self.raise(error, None),
+            };
+            cursor.to_cells().into_iter().enumerate().for_each(|(index, cell)| choice.save(index, cell));
+            (0..arity).for_each(|index| choice.save(Cursor::CELLS + index, self.register(index)));
+            store.oldest_cursor = store.oldest_cursor.min(choice);
+        }
+        drop(store);
+        self.enter_clause(predicate, clause)
+    }
+
+    /// Tries the next clause of the cursor in the newest choice point.
+    #[inline(always)]
+    pub(crate) fn retry_cursor(&mut self, predicate: Shared<Predicate>) -> Next {
+        let (choice, arity) = (self.choice, predicate.arity());
+        (0..arity).for_each(|index| self.set_register(index, choice.saved(Cursor::CELLS + index)));
+        let mut cursor = Cursor::from_cells(std::array::from_fn(|index| choice.saved(index)));
+        let filter = predicate.store.borrow().filter(&self.heap, &self.registers[..arity]);
+        let clause = cursor.take(&filter);
+        self.barrier = choice.previous();
+        match cursor.seek(&filter) {
+            Some(_) => choice.save(0, cursor.to_cells()[0]),
+            None => self.pop_choice(),
+        }
+        clause.map_or(Next::Backtrack, |clause| self.enter_clause(predicate, clause))
+    }
+
+    #[inline(always)]
+    fn enter_clause(&mut self, predicate: Shared<Predicate>, clause: Clause) -> Next {
+        let code = match clause.code().get() {
+            Some(code) => code,
+            None if !clause.is_rule() && !predicate.is_compiled_whole() => {
+                return self.enter_term(predicate, clause);
+            }
+            None => match self.code(predicate, clause) {
+                Ok(code) => code,
+                Err(error) => return self.raise(error, None),
+            },
+        };
+        let Some(start) = code.start() else { return self.enter_term(predicate, clause) };
+        if self.tier.is_on() && !predicate.is_compiled_whole() && self.warm(start) {
+            return Next::Native(start);
+        }
+        let Kind::Site(site) = &start.kind else { unreachable!("a clause starts at a site") };
+        Next::Run(site.first_instruction())
+    }
+
+    /// Runs a clause that has no instructions, as a term.
+    fn enter_term(&mut self, predicate: Shared<Predicate>, clause: Clause) -> Next {
+        let arity = predicate.arity();
+        if clause.is_rule() {
+            return self.interpret_rule(predicate, clause).unwrap_or_else(|error| self.raise(error, None));
+        }
+        match unify_head(&mut self.heap, clause, arity, |_, index| self.registers[index]) {
+            Ok(true) => Next::Proceed,
+            Ok(false) => Next::Backtrack,
+            Err(error) => self.raise(error, None),
+        }
+    }
+
+    fn interpret_rule(&mut self, predicate: Shared<Predicate>, clause: Clause) -> Result<Next> {
+        let (base, arity) = (self.heap.load_cells(clause.cells())?, predicate.arity());
+        if !(0..arity)
+            .all(|index| self.heap.unify(self.registers[index], self.heap.read(base + index * WORD)))
+        {
+            return Ok(Next::Backtrack);
+        }
+        let body = self.heap.read(base + arity * WORD);
+        self.call_system("$call_body", &[body, predicate.module.into(), self.barrier.to_cell()])
+    }
+
+    /// Calls a predicate that is imported, inherited or missing.
+    #[inline(never)]
+    fn call_through(&mut self, own: Shared<Predicate>) -> Next {
+        self.link_call(own).unwrap_or_else(|error| self.raise(error, None))
+    }
+
+    /// Finds what a module's predicate stands for, and hands it the module where it takes one.
+    #[inline]
+    fn link_call(&mut self, own: Shared<Predicate>) -> Result<Next> {
+        let Some(target) = self.program.target(own) else { return self.call_undefined(own) };
+        self.context = own.module;
+        let mut meta_arguments = target.meta_arguments();
+        while meta_arguments != 0 {
+            let index = meta_arguments.trailing_zeros() as usize;
+            self.registers[index] = self.qualify(own.module, self.registers[index])?;
+            meta_arguments &= meta_arguments - 1;
+        }
+        Ok(Next::Call(target))
+    }
+
+    #[cold]
+    fn call_undefined(&mut self, own: Shared<Predicate>) -> Result<Next> {
+        let goal = self.heap.compound(own.functor.name(), &self.registers[..own.arity()])?;
+        let goal = self.heap.compound(atom::COLON, &[own.module.into(), goal])?;
+        let indicator = self.heap.indicator(own.functor)?;
+        self.call_system("$undefined", &[goal]).map_err(|_| Error::existence("procedure", indicator))
+    }
+
+    /// `Module:Term`, unless the term has a module already.
+    #[inline]
+    pub fn qualify(&mut self, module: Atom, term: Cell) -> Result<Cell> {
+        match self.heap.matching::<2>(term, atom::COLON) {
+            Some(_) => Ok(term),
+            None => self.heap.compound(atom::COLON, &[module.into(), term]),
+        }
+    }
+
+    /// Calls one of the system's own predicates that is written in Prolog.
+    pub(crate) fn call_system(&mut self, name: &str, arguments: &[Cell]) -> Result<Next> {
+        let functor = Functor::new(self.atom(name), arguments.len());
+        let Some(predicate) = self.program.find(atom::SYSTEM, functor).filter(|it| it.is_defined()) else {
+            return Err(Error::existence("procedure", self.heap.indicator(functor)?));
+        };
+        self.registers[..arguments.len()].copy_from_slice(arguments);
+        Ok(Next::Call(predicate))
+    }
+
+    /// Runs a deterministic built-in on the registers.
+    #[inline(always)]
+    pub(crate) fn run_plain(&mut self, predicate: Shared<Predicate>) -> Outcome {
+        match predicate.definition() {
+            Definition::Builtin(&Builtin { body: Body::Plain(body), .. }) => guarded(self, body),
+            _ => unreachable!("a built-in keeps its definition"),
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn call_builtin(&mut self, builtin: &Builtin, culprit: Option<Functor>) -> Next {
+        let step = match builtin.body {
+            Body::Plain(body) => guarded(self, body).map(Step::from),
+            Body::Control(body) => guarded(self, body),
+        };
+        match step {
+            Ok(Step::True) => Next::Proceed,
+            Ok(Step::False) => Next::Backtrack,
+            Ok(Step::Call(goal)) => self.call_goal(self.context, goal),
+            Ok(Step::Apply { extra }) => self
+                .apply(self.context, self.registers[0], extra)
+                .unwrap_or_else(|error| self.raise(error, None)),
+            Err(error) => self.raise(error, culprit),
+        }
+    }
+
+    /// Calls a term, as `call/1` does.
+    pub(crate) fn call_goal(&mut self, module: Atom, goal: Cell) -> Next {
+        self.apply(module, goal, 0).unwrap_or_else(|error| self.raise(error, None))
+    }
+
+    /// Calls a term with more arguments, which are in the registers from the second on.
+    fn apply(&mut self, module: Atom, closure: Cell, extra: usize) -> Result<Next> {
+        let (module, closure) = self.strip_module_in(module, closure)?;
+        let (functor, given) =
+            self.heap.as_callable(closure).ok_or_else(|| Error::expected("callable", closure))?;
+        let arity = given.len() + extra;
+        if arity > MAX_ARITY {
+            return Err(Error::representation("max_procedure_arity"));
+        }
+        self.registers.copy_within(1..=extra, given.len());
+        self.registers[..given.len()].copy_from_slice(given);
+        let mut functor = Functor::new(functor.name(), arity);
+        if is_control(functor) || functor == Functor::new(atom::COLON, 2) {
+            let goal = self.heap.compound(functor.name(), &self.registers[..2])?;
+            let body = convert_body(&mut self.heap, goal)?;
+            return self.call_system("$call_body", &[body, module.into(), self.choice.to_cell()]);
+        }
+        if functor == Functor::new(atom::ARG, 3) && self.program.dialect(module) == Dialect::Swi {
+            functor = Functor::new(self.atom("$arg_enumerate"), 3);
+        }
+        let own = self.program.predicate(module, functor)?;
+        self.link_call(own)
+    }
+}

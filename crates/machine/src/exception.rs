@@ -1,0 +1,148 @@
+//! Exceptions: from an error to a ball, and from a ball to its handler.
+
+use crate::control::catch;
+use crate::database::Origin;
+use crate::entry::{Kind, System};
+use crate::machine::Machine;
+use crate::predicate::Predicate;
+use crate::run::Next;
+use crate::shared::Shared;
+use ronri_term::{Atoms, Attributes, Cell, Error, Formal, Functor, Heap, Result, atom};
+
+/// How many callers a backtrace keeps, and how many frames are looked at to find them.
+const BACKTRACE_DEPTH: usize = 16;
+
+/// A clause that was waiting for a call to return.
+#[derive(Clone, Copy)]
+pub struct Caller {
+    pub predicate: Shared<Predicate>,
+    pub origin: Origin,
+}
+
+fn formal_term(heap: &mut Heap, atoms: &mut Atoms, formal: &Formal) -> Result<Cell> {
+    let (name, words, culprit): (_, &[&str], _) = match formal {
+        Formal::Instantiation => ("instantiation_error", &[], None),
+        Formal::Uninstantiation(culprit) => ("uninstantiation_error", &[], Some(culprit)),
+        Formal::Type(expected, culprit) => ("type_error", &[expected], Some(culprit)),
+        Formal::Domain(domain, culprit) => ("domain_error", &[domain], Some(culprit)),
+        Formal::Existence(kind, culprit) => ("existence_error", &[kind], Some(culprit)),
+        Formal::Permission(action, kind, culprit) => ("permission_error", &[action, kind], Some(culprit)),
+        Formal::Representation(limit) => ("representation_error", &[limit], None),
+        Formal::Evaluation(what) => ("evaluation_error", &[what], None),
+        Formal::Resource(resource) => ("resource_error", &[resource], None),
+        Formal::Syntax(what) => ("syntax_error", &[what], None),
+        Formal::System | Formal::Halt(_) => ("system_error", &[], None),
+        Formal::Term(term) | Formal::Ball(term) => return Ok(*term),
+    };
+    let arguments: Vec<Cell> =
+        words.iter().map(|word| atoms.intern(word).into()).chain(culprit.copied()).collect();
+    heap.compound(atoms.intern(name), &arguments)
+}
+
+fn ball_term(heap: &mut Heap, atoms: &mut Atoms, error: &Error, culprit: Option<Functor>) -> Result<Cell> {
+    let formal = formal_term(heap, atoms, error.formal())?;
+    if matches!(error.formal(), Formal::Ball(_)) {
+        return Ok(formal);
+    }
+    let place = match culprit.filter(|functor| !atoms.name(functor.name()).starts_with('$')) {
+        Some(functor) => heap.indicator(functor)?,
+        None => heap.variable()?,
+    };
+    let message = error.message().map_or_else(|| heap.variable(), |text| Ok(atoms.intern(text).into()))?;
+    let context = heap.compound(atom::CONTEXT, &[place, message])?;
+    heap.compound(atom::ERROR, &[formal, context])
+}
+
+impl Machine {
+    /// The term that an error is thrown as. The culprit is the predicate that raised it.
+    pub fn error_term(&mut self, error: &Error, culprit: Option<Functor>) -> Cell {
+        let atoms = &mut self.program.atoms;
+        let ball = self.heap.with_slack(|heap| ball_term(heap, atoms, error, culprit));
+        ball.unwrap_or_else(|_| self.atom("resource_error").into())
+    }
+
+    /// Makes an error the ball, unless it is a halt.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn raise(&mut self, error: Error, culprit: Option<Functor>) -> Next {
+        if let Formal::Halt(status) = error.formal() {
+            return Next::Halt(*status);
+        }
+        let ball = self.error_term(&error, culprit);
+        self.ball = Some(self.heap.store(ball, Attributes::Keep));
+        Next::Unwind
+    }
+
+    /// The clauses that were waiting when the last exception was thrown, innermost first.
+    pub fn backtrace(&self) -> &[Caller] {
+        &self.backtrace
+    }
+
+    /// The innermost frame may have no continuation that describes it yet, so this goes by the
+    /// continuations that frames have saved, and by the current one.
+    fn record_backtrace(&mut self) {
+        let bottom = self.stack.start();
+        let frames =
+            std::iter::successors(Some(self.frame), |frame| (frame.0 > bottom).then(|| frame.caller()));
+        let mut continuations: Vec<_> = frames
+            .take_while(|frame| frame.0 > bottom)
+            .take(BACKTRACE_DEPTH)
+            .map(|frame| frame.continuation())
+            .collect();
+        if continuations.first() != Some(&self.continuation) {
+            continuations.insert(0, self.continuation);
+        }
+        self.backtrace.clear();
+        self.backtrace.extend(continuations.iter().filter_map(|continuation| match &continuation.kind {
+            Kind::Site(site) => Some(Caller { predicate: site.code.predicate, origin: site.code.origin }),
+            _ => None,
+        }));
+    }
+
+    /// Goes back to the newest `catch/3` that is running and takes the ball, or to a cleanup on the way.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn unwind(&mut self) -> Next {
+        self.record_backtrace();
+        loop {
+            let choice = self.choice;
+            let alternative = choice.alternative();
+            let is_catch =
+                alternative.is(System::Catch) && self.heap.deref(choice.saved(catch::EXITED)).is_var();
+            if !(is_catch || alternative.is(System::Cleanup) || alternative.is(System::Stop)) {
+                self.pop_choice();
+                continue;
+            }
+            self.restore_choice();
+            self.bags.retain(|bag| bag.choice < choice);
+            if alternative.is(System::Stop) {
+                return Next::Fail;
+            }
+            let stored = self.ball.take().expect("unwinding has a ball");
+            let ball = match self.heap.with_slack(|heap| heap.load(&stored)) {
+                Ok(ball) => ball,
+                Err(error) => self.error_term(&error, None),
+            };
+            if !is_catch {
+                let cleanup = self.take_cleanup();
+                let next = self.push_system_frame(System::Rethrow, &[ball]);
+                return next
+                    .and_then(|()| self.call_system("$run_cleanup_quietly", &[cleanup]))
+                    .unwrap_or_else(|_| {
+                        self.ball = Some(stored);
+                        Next::Unwind
+                    });
+            }
+            let caught = self.heap.unify(choice.saved(catch::CATCHER), ball);
+            if !caught {
+                self.restore_choice();
+                self.ball = Some(stored);
+            }
+            self.pop_choice();
+            if caught {
+                let module = choice.saved(catch::MODULE).as_atom().unwrap_or(atom::USER);
+                return self.call_goal(module, choice.saved(catch::RECOVERY));
+            }
+        }
+    }
+}

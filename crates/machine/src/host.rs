@@ -1,0 +1,46 @@
+//! State that built-ins keep in an engine, such as streams and operators, found by its type.
+
+use ronri_term::Atom;
+use std::any::{Any, TypeId};
+
+/// A piece of an engine's state. It is made on first use.
+pub trait State: Any + Send {
+    /// Calls `mark` on every atom that this keeps, or the atom may be reclaimed.
+    fn mark_atoms(&self, mark: &mut dyn FnMut(Atom));
+}
+
+#[derive(Default)]
+pub struct Host {
+    states: Vec<(TypeId, Box<dyn State>)>,
+}
+
+fn downcast<T: State>(state: &mut (TypeId, Box<dyn State>)) -> &mut T {
+    (&mut *state.1 as &mut dyn Any).downcast_mut().expect("a state is filed under its own type")
+}
+
+impl Host {
+    #[inline]
+    fn position<T: State + Default>(&mut self) -> usize {
+        self.states.iter().position(|state| state.0 == TypeId::of::<T>()).unwrap_or_else(|| {
+            self.states.push((TypeId::of::<T>(), Box::<T>::default()));
+            self.states.len() - 1
+        })
+    }
+
+    #[inline]
+    pub fn get<T: State + Default>(&mut self) -> &mut T {
+        let position = self.position::<T>();
+        downcast(&mut self.states[position])
+    }
+
+    /// Two different states at once.
+    pub fn pair<A: State + Default, B: State + Default>(&mut self) -> (&mut A, &mut B) {
+        let positions = [self.position::<A>(), self.position::<B>()];
+        let [a, b] = self.states.get_disjoint_mut(positions).expect("the two types differ");
+        (downcast(a), downcast(b))
+    }
+
+    pub(crate) fn mark_atoms(&self, mark: &mut dyn FnMut(Atom)) {
+        self.states.iter().for_each(|state| state.1.mark_atoms(mark));
+    }
+}

@@ -1,0 +1,38 @@
+//! Where native code finds the machine's state. This is all that it may know of the machine's memory.
+
+use crate::entry::Entry;
+use crate::machine::Machine;
+use ronri_term::{TrailEntry, WORD};
+use std::mem::offset_of;
+
+pub use crate::stack::{Choice, Frame};
+
+pub const HEAP_TOP: usize = offset_of!(Machine, heap.top);
+pub const HEAP_LIMIT: usize = offset_of!(Machine, heap.limit);
+pub const HEAP_BOUNDARY: usize = offset_of!(Machine, heap.boundary);
+pub const TRAIL_TOP: usize = offset_of!(Machine, heap.trail_top);
+pub const FRAME: usize = offset_of!(Machine, frame);
+pub const CHOICE: usize = offset_of!(Machine, choice);
+pub const CONTINUATION: usize = offset_of!(Machine, continuation);
+pub const BARRIER: usize = offset_of!(Machine, barrier);
+pub const STACK_LIMIT: usize = offset_of!(Machine, stack_limit);
+pub const CLEANUP: usize = offset_of!(Machine, cleanup);
+/// The address of the heap cell that lists the woken variables.
+pub const WOKEN: usize = offset_of!(Machine, woken);
+/// A 32-bit atom index.
+pub const CONTEXT: usize = offset_of!(Machine, context);
+
+pub const fn register(index: usize) -> usize {
+    offset_of!(Machine, registers) + index * WORD
+}
+
+/// Where a runtime function finds the value of an expression's variable, counted in order of occurrence.
+pub const fn operand(index: usize) -> usize {
+    register(crate::machine::FIRST_OPERAND + index)
+}
+
+pub const ENTRY_ADDRESS: usize = offset_of!(Entry, address);
+
+pub const TRAIL_ENTRY_SIZE: usize = size_of::<TrailEntry>();
+pub const TRAIL_TARGET: usize = offset_of!(TrailEntry, target);
+pub const TRAIL_OLD: usize = offset_of!(TrailEntry, old);

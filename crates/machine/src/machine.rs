@@ -1,0 +1,251 @@
+//! The machine's registers and stacks, and the steps on them that every other part shares.
+
+use crate::bags::Bag;
+use crate::entry::{Entry, System};
+use crate::exception::Caller;
+use crate::host::Host;
+use crate::interrupt::Interrupter;
+use crate::predicate::MAX_ARITY;
+use crate::program::Program;
+use crate::shared::Shared;
+use crate::stack::{Choice, Frame};
+use crate::tier::Tier;
+use ronri_clause::MAX_NODES;
+use ronri_term::arithmetic::Evaluator;
+use ronri_term::{Atom, Cell, Dialect, Error, Heap, Number, Region, Result, StoredTerm, atom};
+use rustc_hash::FxHashMap;
+use std::time::{Duration, Instant};
+
+/// A node of a clause makes at most four variables, and needs at most one scratch register.
+pub(crate) const FIRST_OPERAND: usize = MAX_ARITY + 5 * MAX_NODES;
+const REGISTERS: usize = (FIRST_OPERAND + MAX_NODES).next_power_of_two();
+
+/// Room past the stack's limit for the frame or choice point that crosses it, and for the machine's own.
+const STACK_SLACK: usize = 1 << 20;
+
+/// How a query ended.
+#[derive(Debug)]
+pub enum Ending {
+    True,
+    False,
+    /// An exception that nothing caught.
+    Error(StoredTerm),
+    Halt(i32),
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Statistics {
+    pub collections: u64,
+    pub collected_bytes: u64,
+    pub collection_time: Duration,
+    pub atom_collections: u64,
+    /// Calls made by the bytecode tier. Native code does not count its own.
+    pub interpreted_calls: u64,
+    /// Entries that have been given native code.
+    pub native_entries: u64,
+}
+
+/// One running Prolog computation, with the program that it runs.
+#[repr(C)]
+pub struct Machine {
+    pub(crate) frame: Frame,
+    /// The newest choice point.
+    pub(crate) choice: Choice,
+    pub(crate) continuation: Shared<Entry>,
+    /// What a cut in the clause being entered goes back to.
+    pub(crate) barrier: Choice,
+    pub(crate) stack_limit: usize,
+    /// The newest choice point of a `setup_call_cleanup/3`.
+    pub(crate) cleanup: Choice,
+    pub(crate) woken: usize,
+    /// The module of the running built-in's caller.
+    pub context: Atom,
+    pub heap: Heap,
+    pub(crate) registers: [Cell; REGISTERS],
+    pub program: Program,
+    pub evaluator: Evaluator,
+    pub host: Host,
+    pub statistics: Statistics,
+    pub(crate) stack: Region,
+    /// The bytes that the heap, the stack and the trail may hold together.
+    pub(crate) size_limit: usize,
+    /// The heap is collected when its top passes this address.
+    pub(crate) collect_at: usize,
+    pub(crate) stress: bool,
+    /// Atoms and code are reclaimed when this many bytes of them may be garbage.
+    pub(crate) garbage_limit: usize,
+    /// The exception on its way to a handler.
+    pub(crate) ball: Option<StoredTerm>,
+    pub(crate) backtrace: Vec<Caller>,
+    pub(crate) bags: Vec<Bag>,
+    /// Each global variable's holder, a structure of one argument.
+    pub(crate) globals: FxHashMap<Atom, Cell>,
+    pub(crate) deadlines: Vec<(i64, Instant)>,
+    pub(crate) interrupter: Interrupter,
+    pub(crate) tier: Tier,
+    /// A buffer for terms on their way out of the heap.
+    pub(crate) scratch: Vec<Cell>,
+    /// A buffer for the values of an expression's operands.
+    pub(crate) numbers: Vec<Number>,
+}
+
+impl Machine {
+    /// The least size limit under which the system's own predicates run.
+    pub const MIN_SIZE_LIMIT: usize = 256 << 10;
+
+    /// A machine with an empty program, whose stacks may hold this many bytes together.
+    pub fn new(size_limit: usize) -> std::io::Result<Box<Machine>> {
+        let size_limit = size_limit.max(Machine::MIN_SIZE_LIMIT);
+        // Garbage does not count against the limit, and there can be as much of it again.
+        let heap = Heap::new(size_limit.saturating_mul(2))?;
+        let stack = Region::reserve(size_limit.saturating_add(STACK_SLACK))?;
+        let program = Program::default();
+        let mut machine = Box::new(Machine {
+            frame: Frame(stack.start()),
+            choice: Choice::NONE,
+            continuation: program.system(System::Succeed),
+            barrier: Choice::NONE,
+            stack_limit: 0,
+            cleanup: Choice::NONE,
+            woken: heap.base(),
+            context: atom::USER,
+            heap,
+            registers: [Cell::int(0); REGISTERS],
+            program,
+            evaluator: Evaluator::default(),
+            host: Host::default(),
+            statistics: Statistics::default(),
+            stack,
+            size_limit,
+            collect_at: 0,
+            stress: false,
+            garbage_limit: crate::reclaim::MIN_GARBAGE,
+            ball: None,
+            backtrace: Vec::new(),
+            bags: Vec::new(),
+            globals: FxHashMap::default(),
+            deadlines: Vec::new(),
+            interrupter: Interrupter::default(),
+            tier: Tier::default(),
+            scratch: Vec::new(),
+            numbers: Vec::new(),
+        });
+        machine.interrupter.connect(Some(&machine.heap.limit));
+        machine.share_memory();
+        Ok(machine)
+    }
+
+    /// The dialect of the running built-in's caller.
+    #[inline]
+    pub fn dialect(&self) -> Dialect {
+        self.program.dialect(self.context)
+    }
+
+    /// The bytes that the heap, the stack and the trail may hold together.
+    pub fn size_limit(&self) -> usize {
+        self.size_limit
+    }
+
+    /// The bytes in use on the heap, the stack and the trail.
+    pub fn bytes_used(&self) -> [usize; 3] {
+        let heap = &self.heap;
+        [heap.top - heap.base(), self.stack_top() - self.stack.start(), heap.trail_top - heap.trail_base()]
+    }
+
+    #[inline(always)]
+    pub(crate) fn register(&self, index: usize) -> Cell {
+        self.registers[index % REGISTERS]
+    }
+
+    #[inline(always)]
+    pub(crate) fn set_register(&mut self, index: usize, cell: Cell) {
+        self.registers[index % REGISTERS] = cell;
+    }
+
+    #[inline(always)]
+    pub(crate) fn stack_top(&self) -> usize {
+        self.frame.0.max(self.choice.0)
+    }
+
+    #[inline(always)]
+    fn claim_stack(&self, bytes: usize) -> Result<usize> {
+        let top = self.stack_top() + bytes;
+        if top > self.stack_limit { Err(Error::resource("memory")) } else { Ok(top) }
+    }
+
+    /// Makes a new frame current. The caller fills its slots and sets a continuation that describes it.
+    #[inline(always)]
+    pub(crate) fn push_frame(&mut self, slots: usize) -> Result<Frame> {
+        let frame = Frame(self.claim_stack(Frame::size(slots))?);
+        frame.set_continuation(self.continuation);
+        frame.set_caller(self.frame);
+        self.frame = frame;
+        Ok(frame)
+    }
+
+    /// Pushes a frame of the machine's own, and returns to it next.
+    pub(crate) fn push_system_frame(&mut self, system: System, slots: &[Cell]) -> Result<()> {
+        let frame = self.push_frame(slots.len())?;
+        slots.iter().enumerate().for_each(|(slot, &cell)| frame.set_slot(slot, cell));
+        self.continuation = self.program.system(system);
+        Ok(())
+    }
+
+    /// Leaves the current frame, which stays readable until the next push.
+    #[inline(always)]
+    pub(crate) fn pop_frame(&mut self) -> Frame {
+        let frame = self.frame;
+        (self.continuation, self.frame) = (frame.continuation(), frame.caller());
+        frame
+    }
+
+    /// Pushes a choice point. The caller saves as many cells as the alternative says.
+    #[inline(always)]
+    pub(crate) fn push_choice(&mut self, alternative: Shared<Entry>) -> Result<Choice> {
+        let choice = Choice(self.claim_stack(Choice::size(alternative.saved))?);
+        choice.set_alternative(alternative);
+        choice.set_previous(self.choice);
+        choice.set_heap_top(self.heap.top);
+        choice.set_trail_top(self.heap.trail_top);
+        choice.set_frame(self.frame);
+        choice.set_continuation(self.continuation);
+        (self.choice, self.heap.boundary) = (choice, self.heap.top);
+        Ok(choice)
+    }
+
+    /// Pushes a choice point of the machine's own; cells that are not given are saved as `[]`.
+    pub(crate) fn push_system_choice(&mut self, system: System, cells: &[Cell]) -> Result<Choice> {
+        let choice = self.push_choice(self.program.system(system))?;
+        (0..system.saved())
+            .for_each(|index| choice.save(index, cells.get(index).copied().unwrap_or(Cell::NIL)));
+        Ok(choice)
+    }
+
+    /// Makes an older choice point the newest. None of those dropped may have a cleanup.
+    #[inline(always)]
+    pub(crate) fn drop_choices_after(&mut self, choice: Choice) {
+        (self.choice, self.heap.boundary) = (choice, choice.heap_top());
+    }
+
+    /// Drops the newest choice point, which stays readable until the next push.
+    #[inline(always)]
+    pub(crate) fn pop_choice(&mut self) {
+        self.drop_choices_after(self.choice.previous());
+    }
+
+    /// Goes back to the state in the newest choice point, and keeps it.
+    #[inline(always)]
+    pub(crate) fn restore_choice(&mut self) -> Choice {
+        let choice = self.choice;
+        self.heap.undo_to(choice.trail_top());
+        (self.heap.top, self.frame, self.continuation) =
+            (choice.heap_top(), choice.frame(), choice.continuation());
+        choice
+    }
+}
+
+impl Drop for Machine {
+    fn drop(&mut self) {
+        self.interrupter.connect(None);
+    }
+}

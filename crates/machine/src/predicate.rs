@@ -1,0 +1,129 @@
+//! A predicate: one name and arity in one module. It exists from its first mention, and lives as long
+//! as the program, so code can point at it whatever becomes of its definition.
+
+use crate::builtin::Builtin;
+use crate::entry::Entry;
+use crate::shared::Shared;
+use crate::store::{Clause, Store};
+use ronri_term::{Atom, Functor, StoredTerm};
+use rustc_hash::FxHashSet;
+use std::cell::{Cell as Mutable, OnceCell, RefCell};
+
+/// The greatest arity of a predicate.
+pub const MAX_ARITY: usize = 1024;
+
+#[derive(Clone, Copy)]
+pub enum Definition {
+    /// Nothing here; a call goes on to the module's base.
+    Undefined,
+    /// Its own clauses, of which there may be none.
+    Clauses,
+    Builtin(&'static Builtin),
+    Imported(Shared<Predicate>),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Properties {
+    pub dynamic: bool,
+    pub multifile: bool,
+    pub discontiguous: bool,
+    /// No module may define a predicate of its own with this name and arity.
+    pub locked: bool,
+    /// `clause/2` may look at it although it is static.
+    pub public: bool,
+}
+
+pub struct Predicate {
+    /// Its number in the program.
+    pub id: usize,
+    pub module: Atom,
+    pub functor: Functor,
+    pub(crate) definition: Mutable<Definition>,
+    pub(crate) properties: Mutable<Properties>,
+    /// Bit N is set if argument N takes a module.
+    pub(crate) meta_arguments: Mutable<u64>,
+    pub(crate) meta_declaration: RefCell<Option<StoredTerm>>,
+    /// The predicate of the same name in the module's base, once a call has needed it.
+    pub(crate) base: Mutable<Option<Shared<Predicate>>>,
+    /// The predicates whose code depends on how this one is defined.
+    pub(crate) callers: RefCell<FxHashSet<Shared<Predicate>>>,
+    pub(crate) store: RefCell<Store>,
+    /// Its call entry and its cursor alternative, made when it is first called.
+    pub(crate) entries: OnceCell<[Shared<Entry>; 2]>,
+    /// The entries that the compiler has made for its present clauses.
+    pub(crate) selections: RefCell<Vec<Shared<Entry>>>,
+    /// For each of the first arguments, the tags it has had in calls, one bit each.
+    pub(crate) seen: [Mutable<u8>; Predicate::PROFILED],
+}
+
+impl Predicate {
+    /// How many arguments have their tags recorded.
+    pub const PROFILED: usize = 16;
+
+    pub(crate) fn new(id: usize, module: Atom, functor: Functor) -> Predicate {
+        Predicate {
+            id,
+            module,
+            functor,
+            definition: Definition::Undefined.into(),
+            properties: Mutable::default(),
+            meta_arguments: 0.into(),
+            meta_declaration: RefCell::default(),
+            base: None.into(),
+            callers: RefCell::default(),
+            store: Store::new(functor.arity()).into(),
+            entries: OnceCell::new(),
+            selections: RefCell::default(),
+            seen: Default::default(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn arity(&self) -> usize {
+        self.functor.arity()
+    }
+
+    #[inline(always)]
+    pub fn definition(&self) -> Definition {
+        self.definition.get()
+    }
+
+    /// Whether it has clauses or a built-in of its own.
+    #[inline(always)]
+    pub fn is_defined(&self) -> bool {
+        matches!(self.definition(), Definition::Clauses | Definition::Builtin(_))
+    }
+
+    #[inline(always)]
+    pub fn properties(&self) -> Properties {
+        self.properties.get()
+    }
+
+    /// The head given to `meta_predicate/1`.
+    pub fn meta_declaration(&self) -> Option<StoredTerm> {
+        self.meta_declaration.borrow().clone()
+    }
+
+    /// Bit N is set if argument N takes a module.
+    pub fn meta_arguments(&self) -> u64 {
+        self.meta_arguments.get()
+    }
+
+    pub fn clause_count(&self) -> usize {
+        self.store.borrow().count()
+    }
+
+    /// Its clauses, in order. They are valid until a clause of this predicate is erased.
+    pub fn clauses(&self) -> Vec<Clause> {
+        self.store.borrow().clauses().collect()
+    }
+
+    pub fn first_clause(&self) -> Option<Clause> {
+        self.store.borrow().clauses().next()
+    }
+
+    /// The tags that an argument has had in interpreted calls, one bit each.
+    pub fn seen_tags(&self, argument: usize) -> u8 {
+        self.seen.get(argument).map_or(u8::MAX, Mutable::get)
+    }
+}

@@ -1,0 +1,240 @@
+//! The program: atoms, modules, predicates and their code. It owns everything that a `Shared` points to.
+
+use crate::builtin::{BUILTINS, Body};
+use crate::code::Code;
+use crate::database::References;
+use crate::entry::{Entry, Kind, Stubs, System};
+use crate::predicate::{Definition, MAX_ARITY, Predicate};
+use crate::shared::Shared;
+use crate::store::Cursor;
+use ronri_clause::{Callee, CalleeKind, Resolver};
+use ronri_term::{Atom, Atoms, Dialect, Error, Functor, Result, atom};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Module {
+    pub dialect: Dialect,
+    /// The module in which an undefined predicate is looked for next.
+    pub base: Option<Atom>,
+}
+
+pub struct Program {
+    pub atoms: Atoms,
+    /// The dialect of modules that have not been given one.
+    pub default_dialect: Dialect,
+    pub(crate) modules: FxHashMap<Atom, Module>,
+    table: FxHashMap<(Atom, Functor), Shared<Predicate>>,
+    pub(crate) predicates: Vec<Shared<Predicate>>,
+    /// Counts erasures. A cursor sees the clauses that were erased after it was opened.
+    pub(crate) generation: u64,
+    pub(crate) codes: Vec<Shared<Code>>,
+    /// The compiler's entries for clauses that have since changed, a group for each change.
+    pub(crate) retired_selections: Vec<Vec<Shared<Entry>>>,
+    /// How many codes and groups have been retired since they were last reclaimed.
+    pub(crate) retired: usize,
+    pub(crate) references: References,
+    pub(crate) stubs: Stubs,
+    pub(crate) system_entries: [Shared<Entry>; System::ALL.len()],
+}
+
+impl Default for Program {
+    fn default() -> Program {
+        let system = Module { dialect: Dialect::Iso, base: None };
+        let stubs = Stubs::default();
+        Program {
+            atoms: Atoms::default(),
+            default_dialect: Dialect::Iso,
+            modules: [(atom::SYSTEM, system)].into_iter().collect(),
+            table: FxHashMap::with_capacity_and_hasher(1500, Default::default()),
+            predicates: Vec::new(),
+            generation: 0,
+            codes: Vec::new(),
+            retired_selections: Vec::new(),
+            retired: 0,
+            references: References::default(),
+            stubs,
+            system_entries: System::ALL.map(|system| Entry::new(Kind::System(system), system.saved(), stubs)),
+        }
+    }
+}
+
+impl Program {
+    /// Defines every linked built-in in the module `system`.
+    pub fn register_builtins(&mut self) {
+        for builtin in BUILTINS {
+            let functor = Functor::new(self.atoms.intern(builtin.name), builtin.parameters.len());
+            let predicate = self.make_predicate(atom::SYSTEM, functor);
+            assert!(!predicate.is_defined(), "{}/{} is declared twice", builtin.name, functor.arity());
+            predicate.definition.set(Definition::Builtin(builtin));
+            predicate.properties.update(|properties| crate::Properties { locked: builtin.iso, ..properties });
+        }
+    }
+
+    /// A module. One that has not been set up has the default dialect, and `user` or `system` as its base.
+    #[inline]
+    pub fn module(&self, name: Atom) -> Module {
+        self.modules.get(&name).copied().unwrap_or(Module {
+            dialect: self.default_dialect,
+            base: Some(if name == atom::USER { atom::SYSTEM } else { atom::USER }),
+        })
+    }
+
+    #[inline]
+    pub fn dialect(&self, module: Atom) -> Dialect {
+        self.module(module).dialect
+    }
+
+    /// Every predicate that has been mentioned, defined or not, in order of first mention.
+    pub fn predicates(&self) -> &[Shared<Predicate>] {
+        &self.predicates
+    }
+
+    /// A module's own predicate, if it has been mentioned.
+    #[inline]
+    pub fn find(&self, module: Atom, functor: Functor) -> Option<Shared<Predicate>> {
+        self.table.get(&(module, functor)).copied()
+    }
+
+    /// A module's own predicate, which is undefined if this is its first mention.
+    #[inline]
+    pub fn predicate(&mut self, module: Atom, functor: Functor) -> Result<Shared<Predicate>> {
+        if functor.arity() > MAX_ARITY {
+            return Err(Error::representation("max_procedure_arity"));
+        }
+        Ok(self.find(module, functor).unwrap_or_else(|| self.make_predicate(module, functor)))
+    }
+
+    fn make_predicate(&mut self, module: Atom, functor: Functor) -> Shared<Predicate> {
+        *self.table.entry((module, functor)).or_insert_with(|| {
+            let predicate = Shared::new(Predicate::new(self.predicates.len(), module, functor));
+            self.predicates.push(predicate);
+            predicate
+        })
+    }
+
+    /// The next predicate that a call of this one tries, if this one has no definition of its own.
+    #[inline]
+    pub(crate) fn forward(&mut self, predicate: Shared<Predicate>) -> Option<Shared<Predicate>> {
+        match predicate.definition() {
+            Definition::Imported(source) => Some(source),
+            Definition::Undefined => predicate.base.get().or_else(|| {
+                let base = self.module(predicate.module).base?;
+                predicate.base.set(Some(self.make_predicate(base, predicate.functor)));
+                predicate.base.get()
+            }),
+            Definition::Clauses | Definition::Builtin(_) => None,
+        }
+    }
+
+    /// The defined predicate that a call of this one reaches through imports and bases.
+    #[inline]
+    pub fn target(&mut self, predicate: Shared<Predicate>) -> Option<Shared<Predicate>> {
+        self.follow(predicate, |_| {})
+    }
+
+    /// Imports can form a circle of undefined predicates, so the number of steps is bounded.
+    #[inline]
+    fn follow(
+        &mut self,
+        mut predicate: Shared<Predicate>,
+        mut visit: impl FnMut(Shared<Predicate>),
+    ) -> Option<Shared<Predicate>> {
+        const MAX_STEPS: usize = 100;
+        for _ in 0..MAX_STEPS {
+            visit(predicate);
+            if predicate.is_defined() {
+                return Some(predicate);
+            }
+            predicate = self.forward(predicate)?;
+        }
+        None
+    }
+
+    /// The defined predicate that a call in a module reaches.
+    pub fn resolve(&mut self, module: Atom, functor: Functor) -> Option<Shared<Predicate>> {
+        self.predicate(module, functor).ok().and_then(|predicate| self.target(predicate))
+    }
+
+    #[inline(always)]
+    pub(crate) fn system(&self, system: System) -> Shared<Entry> {
+        self.system_entries[system as usize]
+    }
+
+    #[inline(always)]
+    fn entries(&self, predicate: Shared<Predicate>) -> [Shared<Entry>; 2] {
+        *predicate.entries.get_or_init(|| {
+            let cursor = Entry::new(Kind::Cursor(predicate), Cursor::CELLS + predicate.arity(), self.stubs);
+            [Entry::new(Kind::Call(predicate), 0, self.stubs), cursor]
+        })
+    }
+
+    /// The entry that a call of a predicate goes to.
+    #[inline(always)]
+    pub fn call_entry(&self, predicate: Shared<Predicate>) -> Shared<Entry> {
+        self.entries(predicate)[0]
+    }
+
+    #[inline(always)]
+    pub(crate) fn cursor_entry(&self, predicate: Shared<Predicate>) -> Shared<Entry> {
+        self.entries(predicate)[1]
+    }
+
+    /// Calls `visit` on every entry.
+    pub(crate) fn each_entry(&self, mut visit: impl FnMut(Shared<Entry>)) {
+        for predicate in &self.predicates {
+            predicate.entries.get().into_iter().flatten().copied().for_each(&mut visit);
+            predicate.selections.borrow().iter().copied().for_each(&mut visit);
+        }
+        self.codes.iter().for_each(|code| code.sites().for_each(&mut visit));
+        self.retired_selections.iter().flatten().chain(&self.system_entries).copied().for_each(visit);
+    }
+}
+
+impl Drop for Program {
+    fn drop(&mut self) {
+        self.each_entry(Shared::free);
+        self.codes.drain(..).for_each(Shared::free);
+        self.predicates.drain(..).for_each(Shared::free);
+    }
+}
+
+/// Resolves the goals in a clause of `caller`, and notes that its code depends on the outcome.
+pub(crate) struct Linker<'a> {
+    pub program: &'a mut Program,
+    pub caller: Shared<Predicate>,
+}
+
+impl Linker<'_> {
+    /// The predicate that a goal calls, or the module's own if there is none yet.
+    fn link(&mut self, module: Atom, functor: Functor) -> Option<Shared<Predicate>> {
+        let (own, caller) = (self.program.predicate(module, functor).ok()?, self.caller);
+        let target = self.program.follow(own, |step| {
+            step.callers.borrow_mut().insert(caller);
+        });
+        Some(target.unwrap_or(own))
+    }
+}
+
+impl Resolver for Linker<'_> {
+    fn atoms(&mut self) -> &mut Atoms {
+        &mut self.program.atoms
+    }
+
+    fn resolve(&mut self, module: Atom, functor: Functor) -> Option<Callee> {
+        let target = self.link(module, functor)?;
+        let kind = match target.definition() {
+            Definition::Builtin(builtin) if matches!(builtin.body, Body::Plain(_)) => CalleeKind::Plain,
+            Definition::Builtin(_) => CalleeKind::Control,
+            _ => CalleeKind::Clauses { meta_arguments: target.meta_arguments() },
+        };
+        Some(Callee { id: target.id, functor: target.functor, module, kind })
+    }
+
+    fn is_system(&mut self, module: Atom, functor: Functor) -> bool {
+        self.link(module, functor).is_some_and(|target| target.module == atom::SYSTEM)
+    }
+
+    fn dialect(&self, module: Atom) -> Dialect {
+        self.program.dialect(module)
+    }
+}

@@ -1,0 +1,126 @@
+//! Reclaiming atoms and retired code. It runs right after a collection, when the heap holds only live
+//! cells, and is due once the garbage may outweigh what the last run had to look at.
+
+use crate::database::Origin;
+use crate::entry::{Entry, Kind};
+use crate::machine::Machine;
+use crate::shared::Shared;
+use crate::stack;
+use fixedbitset::FixedBitSet;
+use ronri_term::{Atom, WORD, stored_atoms};
+use rustc_hash::FxHashSet;
+
+/// The least garbage, in bytes, that is worth a run.
+pub(crate) const MIN_GARBAGE: usize = 4 << 20;
+/// About how many bytes a retired code holds.
+const CODE_BYTES: usize = 2 << 10;
+
+impl Machine {
+    #[inline(always)]
+    pub(crate) fn is_reclaim_due(&self) -> bool {
+        self.program.atoms.recent_bytes() + self.program.retired * CODE_BYTES > self.garbage_limit
+    }
+
+    /// Asks for attention if atoms or code are due to be reclaimed.
+    #[inline(always)]
+    pub(crate) fn check_garbage(&self) {
+        if self.is_reclaim_due() {
+            self.heap.request_attention();
+        }
+    }
+
+    /// Makes the machine reclaim atoms and code at its next safe point.
+    pub fn request_reclaim(&mut self) {
+        (self.garbage_limit, self.program.retired) = (0, self.program.retired + 1);
+        self.heap.request_attention();
+    }
+
+    pub(crate) fn reclaim(&mut self, arity: usize) {
+        self.finish_compiling();
+        let mut used = FxHashSet::default();
+        let roots = self.stack_roots(|entry| _ = used.insert(entry));
+        let stack_cells: Vec<_> = roots.addresses().map(stack::read).collect();
+        self.reclaim_code(&used);
+
+        let mut marks = FixedBitSet::with_capacity(self.program.atoms.capacity());
+        let mut looked_at = self.bytes_used().iter().sum::<usize>();
+        let mut mark = |atom: Atom| {
+            marks.insert(atom.index() as usize);
+            looked_at += WORD;
+        };
+        let old_values = self.heap.trail().iter().map(|entry| entry.old);
+        old_values.chain(stack_cells).filter_map(|cell| cell.as_atom()).for_each(&mut mark);
+        self.mark_machine_atoms(arity, &mut mark);
+        self.mark_program_atoms(&mut mark);
+        self.program.atoms.sweep(|atom| marks[atom.index() as usize]);
+        self.garbage_limit = MIN_GARBAGE.max(looked_at);
+        self.statistics.atom_collections += 1;
+    }
+
+    /// The compiler's entries for one predicate jump to one another and run its clauses' code, so they
+    /// stay or go together.
+    fn reclaim_code(&mut self, used: &FxHashSet<Shared<Entry>>) {
+        let program = &mut self.program;
+        let mut dead = Vec::new();
+        program.retired_selections.retain(|group| {
+            let is_used = group.iter().any(|entry| used.contains(entry));
+            dead.extend(group.iter().copied().filter(|_| !is_used));
+            is_used
+        });
+        let entries = used.iter().chain(program.retired_selections.iter().flatten());
+        let running: FxHashSet<_> = entries
+            .filter_map(|entry| match &entry.kind {
+                Kind::Site(site) => Some(site.code),
+                Kind::Retry { code, .. } => Some(*code),
+                _ => None,
+            })
+            .collect();
+        for code in program.codes.extract_if(.., |code| code.retired.get() && !running.contains(code)) {
+            dead.extend(code.sites());
+            code.free();
+        }
+        dead.into_iter().for_each(Shared::free);
+        program.retired = 0;
+    }
+
+    fn mark_machine_atoms(&self, arity: usize, mark: &mut dyn FnMut(Atom)) {
+        let heap = self.heap.slice(self.heap.base(), (self.heap.top - self.heap.base()) / WORD);
+        let bags = self.bags.iter().map(|bag| &bag.cells[..]);
+        [heap, &self.registers[..arity]]
+            .into_iter()
+            .chain(bags)
+            .for_each(|cells| stored_atoms(cells, &mut *mark));
+        self.globals.keys().copied().chain([self.context]).for_each(&mut *mark);
+        self.backtrace.iter().filter_map(|caller| caller.origin.file()).for_each(&mut *mark);
+        self.host.mark_atoms(mark);
+    }
+
+    fn mark_program_atoms(&self, mark: &mut dyn FnMut(Atom)) {
+        let program = &self.program;
+        program
+            .modules
+            .iter()
+            .flat_map(|(&name, module)| module.base.into_iter().chain([name]))
+            .for_each(&mut *mark);
+        program.codes.iter().for_each(|code| code.atoms.iter().copied().for_each(&mut *mark));
+        for predicate in &program.predicates {
+            mark(predicate.module);
+            mark(predicate.functor.name());
+            predicate
+                .meta_declaration
+                .borrow()
+                .iter()
+                .for_each(|head| stored_atoms(head.cells(), &mut *mark));
+            for clause in predicate.store.borrow().owned() {
+                stored_atoms(clause.cells(), &mut *mark);
+                clause.origin().file().into_iter().for_each(&mut *mark);
+            }
+        }
+    }
+}
+
+impl Origin {
+    pub fn file(self) -> Option<Atom> {
+        if let Origin::Source { file, .. } = self { Some(file) } else { None }
+    }
+}

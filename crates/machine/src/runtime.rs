@@ -1,0 +1,110 @@
+//! The functions that native code calls for the general case of an operation. They take the machine
+//! and two words, and none of them collects or runs Prolog. Addresses passed in point into a `Form`
+//! whose code is running.
+
+use crate::machine::{FIRST_OPERAND, Machine};
+use crate::shared::Shared;
+use ronri_clause::{Comparison, Expression, Test, TypeTest, Var};
+use ronri_term::{Atom, Cell, Functor, Result, StoredTerm, atom};
+
+/// The type of every runtime function.
+pub type Function = extern "C" fn(&mut Machine, u64, u64) -> u64;
+
+/// What a function returns after it has raised an error. It is neither a term nor a truth value.
+pub const RAISED: u64 = 7;
+
+#[inline(always)]
+fn finish(m: &mut Machine, result: Result<u64>, culprit: Option<Functor>) -> u64 {
+    result.unwrap_or_else(|error| {
+        m.tier.raised = Some(m.raise(error, culprit));
+        RAISED
+    })
+}
+
+fn module(index: u64) -> Atom {
+    Atom::from_index(index as u32)
+}
+
+/// Reads the values that native code has stored for an expression's variables, in order.
+fn operands() -> impl FnMut(&Machine, Var) -> Cell {
+    let mut next = FIRST_OPERAND..;
+    move |m, _| m.register(next.next().unwrap_or(FIRST_OPERAND))
+}
+
+pub extern "C" fn unify(m: &mut Machine, a: u64, b: u64) -> u64 {
+    m.heap.unify(Cell::from_bits(a), Cell::from_bits(b)).into()
+}
+
+/// Unifies, and trails every binding, for code that may have to undo it without a choice point.
+pub extern "C" fn unify_trailing(m: &mut Machine, a: u64, b: u64) -> u64 {
+    let boundary = std::mem::replace(&mut m.heap.boundary, usize::MAX);
+    let unified = m.heap.unify(Cell::from_bits(a), Cell::from_bits(b));
+    m.heap.boundary = boundary;
+    unified.into()
+}
+
+pub extern "C" fn identical(m: &mut Machine, a: u64, b: u64) -> u64 {
+    m.heap.identical(Cell::from_bits(a), Cell::from_bits(b)).into()
+}
+
+/// The standard order of two terms, as the small integer -1, 0 or 1.
+pub extern "C" fn order(m: &mut Machine, a: u64, b: u64) -> u64 {
+    Cell::int(m.heap.compare(&m.program.atoms, Cell::from_bits(a), Cell::from_bits(b)) as i64).bits()
+}
+
+pub extern "C" fn has_type(m: &mut Machine, test: u64, term: u64) -> u64 {
+    Shared::<TypeTest>::from_address(test as usize).holds(m.heap.view(Cell::from_bits(term))).into()
+}
+
+pub extern "C" fn load(m: &mut Machine, stored: u64, _: u64) -> u64 {
+    let term = m.heap.load(&Shared::<StoredTerm>::from_address(stored as usize));
+    finish(m, term.map(Cell::bits), None)
+}
+
+pub extern "C" fn qualify(m: &mut Machine, index: u64, term: u64) -> u64 {
+    let term = m.qualify(module(index), Cell::from_bits(term));
+    finish(m, term.map(Cell::bits), None)
+}
+
+pub extern "C" fn evaluate(m: &mut Machine, expression: u64, index: u64) -> u64 {
+    let expression = Shared::<Expression>::from_address(expression as usize);
+    let value = m.evaluate_expression(module(index), &expression, &mut operands());
+    finish(m, value.map(Cell::bits), Some(Functor::new(atom::IS, 2)))
+}
+
+fn comparison(test: &Test) -> (Comparison, [&Expression; 2]) {
+    match test {
+        Test::Arithmetic(comparison, a, b) => (*comparison, [a, b]),
+        _ => unreachable!("native code compares only for an arithmetic test"),
+    }
+}
+
+pub extern "C" fn compare(m: &mut Machine, test: u64, index: u64) -> u64 {
+    let test = Shared::<Test>::from_address(test as usize);
+    let (comparison, sides) = comparison(&test);
+    let holds = m.compare_expressions(module(index), comparison, sides, &mut operands());
+    finish(m, holds.map(u64::from), Some(Functor::new(comparison.name(), 2)))
+}
+
+/// Like `compare`, for a test that runs ahead of its turn. Unless every variable is a number and
+/// nothing goes wrong, it returns `RAISED` and leaves the outcome to the test in its proper place.
+pub extern "C" fn compare_early(m: &mut Machine, test: u64, index: u64) -> u64 {
+    let test = Shared::<Test>::from_address(test as usize);
+    let (comparison, sides) = comparison(&test);
+    let (mut value_of, mut all_numbers) = (operands(), true);
+    for side in sides {
+        side.variables(&mut |var| all_numbers &= TypeTest::Number.holds(m.heap.view(value_of(m, var))));
+    }
+    if !all_numbers {
+        return RAISED;
+    }
+    m.compare_expressions(module(index), comparison, sides, &mut operands()).map_or(RAISED, u64::from)
+}
+
+/// Runs the plain built-in with a predicate number on the registers.
+pub extern "C" fn builtin(m: &mut Machine, id: u64, index: u64) -> u64 {
+    let predicate = m.program.predicates[id as usize];
+    m.context = module(index);
+    let succeeded = m.run_plain(predicate);
+    finish(m, succeeded.map(u64::from), Some(predicate.functor))
+}

@@ -1,0 +1,128 @@
+//! Searching a predicate's clauses as terms, for `clause/2`, `retract/1` and `retractall/1`.
+
+use crate::builtin::{Outcome, Step};
+use crate::dispatch::unify_head;
+use crate::entry::System;
+use crate::machine::Machine;
+use crate::predicate::Predicate;
+use crate::shared::Shared;
+use crate::store::{Clause, Cursor, Filter};
+use ronri_term::{Cell, Heap, Result, WORD, atom};
+
+/// What to do with each clause that matches.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ClauseAction {
+    Inspect,
+    Retract,
+}
+
+/// A search for the clauses that unify with a head and body.
+#[derive(Clone, Copy)]
+struct Search {
+    predicate: Shared<Predicate>,
+    head: Cell,
+    body: Cell,
+    /// The term to unify with the clause's reference, or `[]` for none.
+    reference: Cell,
+    action: ClauseAction,
+}
+
+impl Machine {
+    /// A new instance of a clause's head and body.
+    pub fn load_clause(&mut self, predicate: Shared<Predicate>, clause: Clause) -> Result<(Cell, Cell)> {
+        let (base, arity) = (self.heap.load_cells(clause.cells())?, predicate.arity());
+        let arguments = self.heap.slice(base, arity).to_vec();
+        let body = if clause.is_rule() { self.heap.read(base + arity * WORD) } else { atom::TRUE.into() };
+        Ok((self.heap.compound(predicate.functor.name(), &arguments)?, body))
+    }
+
+    fn open_search(&mut self, predicate: Shared<Predicate>, head: Cell) -> (Option<Clause>, Cursor, Filter) {
+        let arguments = self.heap.as_callable(head).map_or(&[][..], |it| it.1);
+        let mut store = predicate.store.borrow_mut();
+        let (only, cursor) = store.open(&self.heap, arguments, self.program.generation);
+        (only, cursor, store.filter(&self.heap, arguments))
+    }
+
+    /// Erases every clause whose head unifies with this one.
+    pub fn retract_all(&mut self, predicate: Shared<Predicate>, head: Cell) -> Result<()> {
+        let (first, mut cursor, filter) = self.open_search(predicate, head);
+        let mut doomed = smallvec::SmallVec::<[Clause; 4]>::new();
+        for clause in first.into_iter().chain(std::iter::from_fn(|| cursor.take(&filter))) {
+            let top = self.heap.top;
+            let arguments = self.heap.as_compound(head).map_or(top, |head| head.arguments);
+            if self.heap.tentatively(|heap| {
+                unify_head(heap, clause, predicate.arity(), |heap, at| heap.read(arguments + at * WORD))
+            })? {
+                doomed.push(clause);
+            }
+            self.heap.top = top;
+        }
+        doomed.into_iter().for_each(|clause| self.erase(predicate, clause));
+        Ok(())
+    }
+
+    /// The body of a control built-in that unifies a head and a body with each clause in turn.
+    pub fn search_clauses(
+        &mut self,
+        predicate: Shared<Predicate>,
+        [head, body]: [Cell; 2],
+        reference: Option<Cell>,
+        action: ClauseAction,
+    ) -> Result<Step> {
+        let search = Search { predicate, head, body, reference: reference.unwrap_or(Cell::NIL), action };
+        let (only, mut cursor, filter) = self.open_search(predicate, head);
+        let Some(clause) = only.or_else(|| cursor.take(&filter)) else { return Ok(Step::False) };
+        if cursor.seek(&filter).is_some() {
+            let [next, end, generation] = cursor.to_cells();
+            let action = Cell::int(action as i64);
+            let cells = [next, end, generation, predicate.to_cell(), head, body, search.reference, action];
+            let choice = self.push_system_choice(System::Clauses, &cells)?;
+            let mut store = predicate.store.borrow_mut();
+            store.oldest_cursor = store.oldest_cursor.min(choice);
+        }
+        self.try_clause(search, clause).map(Step::from)
+    }
+
+    /// Goes on with the search in the newest choice point.
+    pub(crate) fn resume_search(&mut self) -> Outcome {
+        let choice = self.choice;
+        let [next, end, generation, predicate, head, body, reference, action] =
+            std::array::from_fn(|index| choice.saved(index));
+        let action = if action == Cell::int(ClauseAction::Retract as i64) {
+            ClauseAction::Retract
+        } else {
+            ClauseAction::Inspect
+        };
+        let search = Search { predicate: Shared::from_cell(predicate), head, body, reference, action };
+        let arguments = self.heap.as_callable(head).map_or(&[][..], |it| it.1);
+        let filter = search.predicate.store.borrow().filter(&self.heap, arguments);
+        let mut cursor = Cursor::from_cells([next, end, generation]);
+        let clause = cursor.take(&filter);
+        match cursor.seek(&filter) {
+            Some(_) => choice.save(0, cursor.to_cells()[0]),
+            None => self.pop_choice(),
+        }
+        clause.map_or(Ok(false), |clause| self.try_clause(search, clause))
+    }
+
+    fn try_clause(&mut self, search: Search, clause: Clause) -> Outcome {
+        let (arity, is_retract) = (search.predicate.arity(), search.action == ClauseAction::Retract);
+        let arguments = self.heap.as_compound(search.head).map_or(0, |head| head.arguments);
+        let argument =
+            |heap: &Heap, at| if at < arity { heap.read(arguments + at * WORD) } else { search.body };
+        let matched = if clause.is_rule() {
+            unify_head(&mut self.heap, clause, arity + 1, argument)?
+        } else {
+            self.heap.unify(search.body, atom::TRUE.into())
+                && unify_head(&mut self.heap, clause, arity, argument)?
+        };
+        if matched && search.reference != Cell::NIL {
+            let reference = self.clause_reference(search.predicate, clause)?;
+            return Ok(self.heap.unify(search.reference, reference));
+        }
+        if matched && is_retract {
+            self.erase(search.predicate, clause);
+        }
+        Ok(matched)
+    }
+}

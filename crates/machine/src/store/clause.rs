@@ -1,0 +1,190 @@
+//! A stored clause: a small header, then the head's arguments, the body if it is a rule, and their parts.
+#![allow(unsafe_code)]
+
+use crate::code::Code;
+use crate::database::Origin;
+use crate::shared::Shared;
+use ronri_term::{Atom, Cell, Functor, Heap, Tag, WORD};
+use std::alloc::{Layout, alloc, dealloc, handle_alloc_error};
+use std::cell::Cell as Mutable;
+use std::hash::BuildHasher;
+use std::ptr::NonNull;
+
+const LIVE: u64 = u64::MAX;
+const NO_FILE: u32 = u32::MAX;
+
+#[repr(C)]
+struct Header {
+    /// The generation that erased it.
+    erased: Mutable<u64>,
+    code: Mutable<Option<Shared<Code>>>,
+    file: u32,
+    line: u32,
+    length: u32,
+    is_rule: bool,
+    /// Whether a clause reference has been made for it.
+    referenced: Mutable<bool>,
+}
+
+/// A clause in a store, valid until that store is purged after the clause is erased.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub struct Clause(NonNull<Header>);
+
+// SAFETY: a clause belongs to one engine and moves between threads only together with it.
+unsafe impl Send for Clause {}
+
+fn layout(cells: usize) -> Layout {
+    Layout::array::<u64>(size_of::<Header>() / WORD + cells).expect("a clause's length fits 32 bits")
+}
+
+impl Clause {
+    /// The most cells in a clause.
+    pub(crate) const MAX_CELLS: usize = u32::MAX as usize;
+
+    pub(crate) fn new(cells: &[Cell], is_rule: bool, origin: Origin) -> Clause {
+        let (file, line) = match origin {
+            Origin::Asserted => (NO_FILE, 0),
+            Origin::Source { file, line } => (file.index(), line),
+        };
+        let (layout, length) = (layout(cells.len()), cells.len() as u32);
+        let header = Header {
+            erased: LIVE.into(),
+            code: None.into(),
+            file,
+            line,
+            length,
+            is_rule,
+            referenced: false.into(),
+        };
+        // SAFETY: the layout is not empty, and has room for the header and then the cells.
+        unsafe {
+            let Some(memory) = NonNull::new(alloc(layout).cast::<Header>()) else {
+                handle_alloc_error(layout)
+            };
+            memory.write(header);
+            memory.add(1).cast::<Cell>().as_ptr().copy_from_nonoverlapping(cells.as_ptr(), cells.len());
+            Clause(memory)
+        }
+    }
+
+    pub(crate) fn free(self) {
+        // SAFETY: `new` allocated this layout, and the store frees each clause once.
+        unsafe { dealloc(self.0.as_ptr().cast(), layout(self.cells().len())) }
+    }
+
+    #[inline(always)]
+    fn header(&self) -> &Header {
+        // SAFETY: the clause is valid (see the type), and is only changed through cells.
+        unsafe { self.0.as_ref() }
+    }
+
+    /// The stored cells, which start with the head's arguments and then a rule's body.
+    #[inline(always)]
+    pub fn cells(&self) -> &[Cell] {
+        // SAFETY: `new` put this many cells after the header, and they never change.
+        unsafe { std::slice::from_raw_parts(self.0.add(1).cast().as_ptr(), self.header().length as usize) }
+    }
+
+    #[inline(always)]
+    pub fn is_rule(self) -> bool {
+        self.header().is_rule
+    }
+
+    pub fn origin(self) -> Origin {
+        match *self.header() {
+            Header { file: NO_FILE, .. } => Origin::Asserted,
+            Header { file, line, .. } => Origin::Source { file: Atom::from_index(file), line },
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_erased(self) -> bool {
+        self.header().erased.get() != LIVE
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_visible(self, generation: u64) -> bool {
+        self.header().erased.get() > generation
+    }
+
+    pub(crate) fn set_erased(self, generation: u64) {
+        self.header().erased.set(generation);
+    }
+
+    #[inline(always)]
+    pub(crate) fn code(&self) -> &Mutable<Option<Shared<Code>>> {
+        &self.header().code
+    }
+
+    pub(crate) fn referenced(&self) -> &Mutable<bool> {
+        &self.header().referenced
+    }
+
+    /// The key of an argument of the head.
+    #[inline(always)]
+    pub(crate) fn key(self, position: usize) -> Key {
+        self.key_of_cell(self.cells()[position])
+    }
+
+    #[inline(always)]
+    fn key_of_cell(self, cell: Cell) -> Key {
+        Key::of(cell, |offset| &self.cells()[offset / WORD..])
+    }
+
+    /// The key of the subterm at a path of argument positions.
+    pub(crate) fn key_at(self, path: &[u8]) -> Key {
+        let cells = self.cells();
+        let mut cell = cells[path[0] as usize];
+        for &position in &path[1..] {
+            let (at, position) = (cell.address() / WORD, position as usize);
+            cell = match cell.tag() {
+                Tag::List if position < 2 => cells[at + position],
+                Tag::Struct if position < Functor::from_header(cells[at]).arity() => cells[at + 1 + position],
+                Tag::Ref => return Key::ANY,
+                _ => return Key::ABSENT,
+            };
+        }
+        self.key_of_cell(cell)
+    }
+}
+
+/// What decides at a glance that two terms cannot unify: a constant, a functor, or the hash of a box.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Key(pub u64);
+
+impl Key {
+    /// The key of a variable.
+    pub const ANY: Key = Key(Tag::Ref as u64);
+    /// The key at a path that a term does not have.
+    const ABSENT: Key = Key(Tag::Attributed as u64);
+
+    #[inline(always)]
+    fn of<'a>(cell: Cell, words_at: impl Fn(usize) -> &'a [Cell]) -> Key {
+        match cell.tag() {
+            Tag::Int | Tag::Atom => Key(cell.bits()),
+            Tag::List => Key(Functor::LIST.header().bits()),
+            Tag::Struct => Key(words_at(cell.address())[0].bits()),
+            Tag::Boxed => Key::of_box(words_at(cell.address())),
+            Tag::Ref | Tag::Attributed | Tag::Header => Key::ANY,
+        }
+    }
+
+    #[inline(never)]
+    fn of_box(words: &[Cell]) -> Key {
+        Key(rustc_hash::FxBuildHasher.hash_one(&words[..=words[0].raw_words()]) << 3 | Tag::Boxed as u64)
+    }
+
+    /// Whether a clause with this key may match a call with another.
+    #[inline(always)]
+    pub fn admits(self, call: Key) -> bool {
+        self == call || self == Key::ANY
+    }
+}
+
+/// The key of a term on the heap.
+#[inline(always)]
+pub(crate) fn key_of(heap: &Heap, cell: Cell) -> Key {
+    let cell = heap.deref(cell);
+    Key::of(cell, |address| heap.slice(address, 1 + heap.read(address).raw_words()))
+}

@@ -1,0 +1,241 @@
+//! The machine's side of the native tier: counting heat, entering native code and taking control back.
+//!
+//! Native code runs only inside `run_native`, and every entry keeps its meaning in bytecode. So outside
+//! that call any native code can be dropped at once, whatever frames and choice points exist.
+
+use crate::code::Code;
+use crate::entry::{Entry, Kind, Stubs};
+use crate::machine::Machine;
+use crate::predicate::{Definition, Predicate};
+use crate::run::Next;
+use crate::shared::Shared;
+use ronri_term::Error;
+
+/// Runs the native code at an address, and returns the word of an `Exit`.
+pub type Enter = extern "C" fn(&mut Machine, usize) -> usize;
+
+/// Whoever compiles hot entries.
+pub trait Compiler: Send {
+    /// Asks for an entry's native code. The compiler installs it now or in a later `install_finished`.
+    fn request(&mut self, m: &mut Machine, entry: Shared<Entry>);
+    /// Installs the code that is ready, or all that was asked for if `wait` is set.
+    fn install_finished(&mut self, m: &mut Machine, wait: bool);
+    /// A predicate's clauses have changed: native calls of it must go to the machine again.
+    fn unlink(&mut self, m: &mut Machine, predicate: Shared<Predicate>);
+    /// No entry has native code any more.
+    fn discard_all(&mut self, m: &mut Machine);
+}
+
+/// Why native code gave control back. It has stored the heap top and the frame, and any arguments.
+#[derive(Clone, Copy)]
+pub enum Exit {
+    Proceed,
+    Backtrack,
+    /// A runtime function has raised an error.
+    Raised,
+    StackOverflow,
+    /// Go on at an entry, by whichever tier has code for it.
+    Enter(Shared<Entry>),
+    /// Go on at an entry in the bytecode tier.
+    Interpret(Shared<Entry>),
+}
+
+impl Exit {
+    pub fn to_word(self) -> usize {
+        match self {
+            Exit::Proceed => 0,
+            Exit::Backtrack => 1,
+            Exit::Raised => 2,
+            Exit::StackOverflow => 3,
+            Exit::Enter(entry) => entry.address(),
+            Exit::Interpret(entry) => entry.address() | 1,
+        }
+    }
+
+    #[inline(always)]
+    fn from_word(word: usize) -> Exit {
+        match word {
+            0 => Exit::Proceed,
+            1 => Exit::Backtrack,
+            2 => Exit::Raised,
+            3 => Exit::StackOverflow,
+            _ if word & 1 == 0 => Exit::Enter(Shared::from_address(word)),
+            _ => Exit::Interpret(Shared::from_address(word - 1)),
+        }
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Tier {
+    compiler: Option<Box<dyn Compiler>>,
+    enter: Option<Enter>,
+    /// The heat at which an entry is compiled; zero if there is no compiler.
+    threshold: u32,
+    /// Whether an attributed variable or a pending cleanup has ever existed.
+    wakeups: bool,
+    /// The error that a runtime function has raised for native code.
+    pub raised: Option<Next>,
+}
+
+impl Tier {
+    #[inline(always)]
+    pub fn is_on(&self) -> bool {
+        self.threshold != 0
+    }
+}
+
+impl Machine {
+    /// Turns the native tier on. An entry is compiled when the bytecode tier has run it this often.
+    pub fn set_compiler(&mut self, compiler: Box<dyn Compiler>, threshold: u32) {
+        (self.tier.compiler, self.tier.threshold) = (Some(compiler), threshold.max(1));
+    }
+
+    /// Gives the machine the ways into and out of native code, before any is installed.
+    pub fn connect_native_code(&mut self, enter: Enter, stubs: Stubs) {
+        (self.tier.enter, self.program.stubs) = (Some(enter), stubs);
+        self.program.each_entry(|entry| {
+            let heat = entry.heat.get();
+            entry.reset(stubs);
+            entry.heat.set(heat);
+        });
+    }
+
+    /// Whether native code must allow for woken goals and for cleanups under a cut.
+    pub fn expects_wakeups(&self) -> bool {
+        self.tier.wakeups
+    }
+
+    /// Whether the heap is collected at every safe point.
+    pub fn is_under_stress(&self) -> bool {
+        self.stress
+    }
+
+    /// Must be called before the first attributed variable is made, and only from a control built-in.
+    /// Until then native code leaves out every test for one.
+    #[inline]
+    pub fn expect_wakeups(&mut self) {
+        if !std::mem::replace(&mut self.tier.wakeups, true) {
+            self.discard_native_code();
+        }
+    }
+
+    fn with_compiler(&mut self, work: impl FnOnce(&mut dyn Compiler, &mut Machine)) {
+        if let Some(mut compiler) = self.tier.compiler.take() {
+            work(&mut *compiler, self);
+            self.tier.compiler = Some(compiler);
+        }
+    }
+
+    /// Sends every entry back to the bytecode tier. It must not be called from a plain built-in.
+    pub fn discard_native_code(&mut self) {
+        self.with_compiler(|compiler, m| compiler.discard_all(m));
+        self.reset_entries();
+    }
+
+    /// Forgets all native code, for a compiler that is about to reuse its memory.
+    pub fn reset_entries(&mut self) {
+        for index in 0..self.program.predicates.len() {
+            self.retire_selections(self.program.predicates[index]);
+        }
+        self.program.each_entry(|entry| entry.reset(self.program.stubs));
+    }
+
+    pub(crate) fn install_compiled(&mut self) {
+        self.with_compiler(|compiler, m| compiler.install_finished(m, false));
+    }
+
+    /// Waits for the compiler, so that it holds no entry that is about to be freed.
+    pub(crate) fn finish_compiling(&mut self) {
+        self.with_compiler(|compiler, m| compiler.install_finished(m, true));
+    }
+
+    /// Drops the native code that selects among a predicate's clauses.
+    #[inline]
+    pub(crate) fn unlink(&mut self, predicate: Shared<Predicate>) {
+        let Some(&[entry, _]) = predicate.entries.get() else { return };
+        if self.tier.is_on() && entry.heat.get() >= self.tier.threshold {
+            self.with_compiler(|compiler, m| compiler.unlink(m, predicate));
+            self.retire_selections(predicate);
+        }
+        entry.reset(self.program.stubs);
+    }
+
+    fn retire_selections(&mut self, predicate: Shared<Predicate>) {
+        let selections = predicate.selections.take();
+        if !selections.is_empty() {
+            self.program.retired_selections.push(selections);
+            self.program.retired += 1;
+        }
+    }
+
+    /// The code of each clause of a predicate, if native code can select among them.
+    pub fn whole_code(&mut self, predicate: Shared<Predicate>) -> Option<Vec<Shared<Code>>> {
+        if !matches!(predicate.definition(), Definition::Clauses) || !predicate.is_compiled_whole() {
+            return None;
+        }
+        let codes = predicate.clauses().into_iter().map(|clause| self.code(predicate, clause).ok());
+        codes.map(|code| code.filter(|code| code.form.is_some())).collect()
+    }
+
+    /// A new `Select` or `Retry` entry, which lives until the predicate changes and nothing refers to it.
+    pub fn add_selection(&mut self, predicate: Shared<Predicate>, kind: Kind) -> Shared<Entry> {
+        let entry = Entry::new(kind, predicate.arity(), self.program.stubs);
+        // Only native code leads here, so each visit costs a change of tier.
+        entry.heat.set(self.tier.threshold - self.tier.threshold.div_ceil(8));
+        predicate.selections.borrow_mut().push(entry);
+        entry
+    }
+
+    /// Counts a visit to an entry, and says whether it has native code.
+    #[inline(always)]
+    pub(crate) fn warm(&mut self, entry: Shared<Entry>) -> bool {
+        if entry.heat.get() < self.tier.threshold {
+            entry.heat.update(|heat| heat + 1);
+            if entry.heat.get() == self.tier.threshold {
+                self.request_native_code(entry);
+            }
+        }
+        entry.native.get()
+    }
+
+    #[cold]
+    fn request_native_code(&mut self, entry: Shared<Entry>) {
+        self.with_compiler(|compiler, m| compiler.request(m, entry));
+    }
+
+    /// Like `warm`, and records the tags of the arguments for the compiler.
+    #[inline]
+    pub(crate) fn warm_call(&mut self, predicate: Shared<Predicate>, entry: Shared<Entry>) -> bool {
+        if entry.heat.get() < self.tier.threshold {
+            for (seen, &argument) in predicate.seen.iter().zip(&self.registers[..predicate.arity()]) {
+                seen.update(|tags| tags | 1 << self.heap.deref(argument).tag() as u8);
+            }
+        }
+        self.warm(entry)
+    }
+
+    #[inline(always)]
+    pub(crate) fn run_native(&mut self, entry: Shared<Entry>) -> Next {
+        let enter = self.tier.enter.expect("native code is installed after the way into it");
+        if self.stress {
+            // Native code passes one safe point, and lowers the limit again behind it.
+            self.set_limit(self.heap.top);
+        }
+        let exit = Exit::from_word(enter(self, entry.address.get()));
+        if self.stress {
+            self.heap.request_attention();
+        }
+        match exit {
+            Exit::Proceed => Next::Proceed,
+            Exit::Backtrack => Next::Backtrack,
+            Exit::Raised => self.tier.raised.take().expect("a runtime function has raised an error"),
+            Exit::StackOverflow => self.raise(Error::resource("memory"), None),
+            Exit::Enter(entry) => match entry.kind {
+                Kind::Call(predicate) => Next::Call(predicate),
+                _ if self.warm(entry) => Next::Native(entry),
+                _ => self.interpret_entry(entry),
+            },
+            Exit::Interpret(entry) => self.interpret_entry(entry),
+        }
+    }
+}
