@@ -1,10 +1,20 @@
 % Random numbers, choices and samples, drawn from the generator that set_random/1 seeds.
 
 :- module(random,
-          [ maybe/0, maybe/1, maybe/2, random/1, random/3, random_between/3, random_member/2,
-            random_numlist/4, random_perm2/4, random_permutation/2, random_select/3,
-            random_subseq/3, randseq/3, randset/3
+          [ getrand/1, maybe/0, maybe/1, maybe/2, random/1, random/3, random_between/3,
+            random_member/2, random_numlist/4, random_perm2/4, random_permutation/2,
+            random_select/3, random_subseq/3, randseq/3, randset/3, setrand/1
           ]).
+
+%! getrand(-State)
+%  State is the state of the generator.
+getrand(State) :-
+    random_property(state(State)).
+
+%! setrand(+State)
+%  Returns the generator to a state from getrand/1.
+setrand(State) :-
+    set_random(state(State)).
 
 %! random(-Float)
 %  Float is between 0 and 1, exclusive.

@@ -139,23 +139,29 @@ findnsols(Count, Template, Goal, List, Tail) :-
         append(Items, Tail, List)
     ).
 
-% A stack that survives backtracking holds the solutions of the chunk being filled.
+% Buffer is buffer(Table, Size): the chunk being filled, which survives backtracking into Goal.
 chunk(Count, Item, Goal, Items) :-
-    functor(State, chunk, 2),
-    nb_setarg(1, State, []),
-    nb_setarg(2, State, untouched),
+    functor(Buffer, buffer, 2),
+    nb_setarg(1, Buffer, slots(empty)),
+    nb_setarg(2, Buffer, 0),
     (   call_cleanup(numbered(Goal, Nth), Exhausted = true),
-        push(State, Item),
-        (   Exhausted == true -> ! ; Nth mod Count =:= 0 )
-    ;   ( arg(1, State, [_|_]) ; arg(2, State, untouched) )
-    ->  true
+        Size is (Nth-1) mod Count+1,
+        store(Buffer, Size, Item),
+        (   Exhausted == true -> ! ; Size =:= Count )
+    ;   \+ arg(2, Buffer, Count)
     ),
-    arg(1, State, Stack),
-    nb_setarg(1, State, []),
-    nb_setarg(2, State, touched),
-    reverse(Stack, Items).
+    Buffer = buffer(Table, Stored),
+    findall(Each, ( between(1, Stored, Index), arg(Index, Table, item(Each)) ), Items).
 
-push(State, Item) :-
-    arg(1, State, Stack),
-    duplicate_term(Item, Copy),
-    nb_linkarg(1, State, [Copy|Stack]).
+store(Buffer, Size, Item) :-
+    arg(1, Buffer, Old),
+    (   arg(Size, Old, _)
+    ->  true
+    ;   Old =.. [Name|Slots],
+        append(Slots, Slots, Twice),
+        Larger =.. [Name|Twice],
+        nb_setarg(1, Buffer, Larger)
+    ),
+    arg(1, Buffer, Table),
+    nb_setarg(Size, Table, item(Item)),
+    nb_setarg(2, Buffer, Size).
