@@ -6,7 +6,7 @@ pub mod load;
 mod os;
 pub mod syntax;
 mod terms;
-mod text;
+pub mod text;
 
 use ronri_machine::Machine;
 

@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthChar;
 
 /// The part that a character plays outside quotes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Class {
+pub enum Class {
     Layout,
     /// Starts an atom: a small letter, or a letter of a script without case.
     Small,
@@ -37,7 +37,7 @@ pub(crate) const ASCII: [Class; 128] = {
 };
 
 #[inline]
-pub(crate) fn class(character: char) -> Class {
+pub fn class(character: char) -> Class {
     if character.is_ascii() { ASCII[character as usize] } else { unicode_class(character) }
 }
 
@@ -60,7 +60,7 @@ fn unicode_class(character: char) -> Class {
 
 /// Whether a character may continue a name or a variable.
 #[inline]
-pub(crate) fn is_alphanumeric(character: char) -> bool {
+pub fn is_alphanumeric(character: char) -> bool {
     unicode_ident::is_xid_continue(character)
 }
 

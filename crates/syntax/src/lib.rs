@@ -8,6 +8,7 @@ mod read;
 mod source;
 mod write;
 
+pub use characters::{Class, class, is_alphanumeric};
 pub use operators::{
     ARGUMENT_PRIORITY, Definitions, Fixity, MAX_PRIORITY, Operator, Operators, Scope, Specifier,
 };

@@ -1,1 +1,19 @@
-//! Built-ins that inspect, compare, sort and evaluate terms.
+//! Built-ins that test, compare, take apart and keep terms, and those that do arithmetic.
+
+mod arithmetic;
+mod arrays;
+mod comparison;
+mod counters;
+mod hash;
+mod integers;
+mod key;
+mod lists;
+mod records;
+mod sort;
+mod structure;
+mod types;
+mod unification;
+mod variables;
+
+pub(crate) use integers::optional_size;
+pub(crate) use types::is_integer;

@@ -1,1 +1,11 @@
-//! Built-ins on atoms, strings and characters.
+//! Atoms, strings and lists of characters. Every position and length counts characters, not bytes.
+
+mod case;
+mod char_type;
+mod concat;
+mod conversion;
+mod form;
+mod split;
+mod substring;
+
+pub use form::{any_text, chars, codes};
