@@ -22,6 +22,7 @@ impl Machine {
     pub fn set_deadline(&mut self, id: i64, deadline: Option<Instant>) {
         self.deadlines.retain(|(other, _)| *other != id);
         self.deadlines.extend(deadline.map(|deadline| (id, deadline)));
+        *self.interrupter.deadline() = self.deadlines.iter().map(|(_, deadline)| *deadline).min();
     }
 
     /// The error for an interrupt or time-out that is due. A built-in that may block or run long calls this.
@@ -39,7 +40,7 @@ impl Machine {
         let Some(at) = self.deadlines.iter().position(|(_, deadline)| *deadline <= Instant::now()) else {
             return Ok(());
         };
-        self.deadlines.remove(at);
+        self.set_deadline(self.deadlines[at].0, None);
         // Another deadline may be due as well.
         self.interrupter.request_attention();
         Err(Error::ball(self.atom("time_limit_exceeded").into()))

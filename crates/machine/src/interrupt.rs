@@ -3,12 +3,15 @@
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::Instant;
 
 #[derive(Default)]
 struct Signals {
     interrupted: AtomicBool,
     /// Whether another thread has asked for attention since the machine last gave it.
     called: AtomicBool,
+    /// The earliest of the machine's deadlines.
+    deadline: Mutex<Option<Instant>>,
     /// The address of the machine's heap limit, while the machine exists.
     limit: Mutex<Option<usize>>,
 }
@@ -45,6 +48,17 @@ impl Interrupter {
     /// Whether an interrupt is waiting. Asking clears it.
     pub fn take_interrupt(&self) -> bool {
         self.0.interrupted.swap(false, Ordering::SeqCst)
+    }
+
+    /// Whether `Machine::check_interrupt` would give an error, for code that waits without the machine at hand.
+    pub fn is_pending(&self) -> bool {
+        self.is_called()
+            && (self.0.interrupted.load(Ordering::SeqCst)
+                || self.deadline().is_some_and(|it| it <= Instant::now()))
+    }
+
+    pub(crate) fn deadline(&self) -> MutexGuard<'_, Option<Instant>> {
+        self.0.deadline.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub(crate) fn take_call(&self) -> bool {
