@@ -3,7 +3,7 @@
 mod engine;
 pub mod io;
 pub mod load;
-mod os;
+pub mod os;
 pub mod syntax;
 mod terms;
 pub mod text;

@@ -1,1 +1,40 @@
-//! Streams and the built-ins that read and write characters and bytes.
+//! Streams, and the built-ins that move characters and bytes through them.
+
+mod access;
+mod capture;
+mod characters;
+mod csv;
+mod current;
+mod data;
+mod device;
+mod edinburgh;
+mod input;
+mod json;
+mod lines;
+mod open;
+pub(crate) mod options;
+mod output;
+mod properties;
+mod stream;
+mod table;
+
+pub(crate) use access::reason;
+pub use access::{
+    close, close_memory, column, current_input, current_output, failure, flush, flush_all, open_memory,
+    open_text, text_input, text_output, write_text,
+};
+pub use capture::Sink;
+pub use lines::read_line;
+pub(crate) use open::{Request, pipe_ends};
+pub use output::column_after;
+pub use properties::position_term;
+pub(crate) use stream::Mode;
+pub use stream::Stream;
+pub use table::{StreamId, Streams};
+
+pub(crate) fn any_text(
+    m: &mut ronri_machine::Machine,
+    cell: ronri_term::Cell,
+) -> ronri_term::Result<ronri_machine::Text> {
+    ronri_machine::FromTerm::from_term(m, cell)
+}

@@ -1,1 +1,13 @@
-//! Built-ins that reach the operating system.
+//! The operating system: files, processes, the environment and time.
+
+mod calendar;
+mod clock;
+mod environment;
+mod files;
+mod names;
+mod process;
+
+pub use environment::Environment;
+pub(crate) use files::file_error;
+pub use names::{FilePath, absolute, normalise};
+pub(crate) use process::{shell_command, spawn, wait_for};
