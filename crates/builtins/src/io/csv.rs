@@ -4,7 +4,7 @@ use super::access::write_text;
 use super::data::{Fault, Reader, decimal_number, read_data};
 use super::input::Input;
 use super::table::StreamId;
-use crate::io::any_text;
+use crate::text::any_text;
 use ronri_machine::{FromTerm, Machine, Outcome};
 use ronri_macros::builtin;
 use ronri_term::{Cell, Error, Result, atom};

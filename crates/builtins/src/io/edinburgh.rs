@@ -19,7 +19,7 @@ fn stream_named(m: &mut Machine, file: Cell, mode: Mode) -> Result<StreamId> {
         return StreamId::from_term(m, file);
     }
     let path = source_path(m, file)?;
-    let name = crate::io::any_text(m, file)?.to_string();
+    let name = crate::text::any_text(m, file)?.to_string();
     let streams = m.host.get::<Streams>();
     let same: Vec<_> = streams.named_files.iter().filter(|(it, _)| *it == name).map(|(_, id)| *id).collect();
     if let Some(id) = same.into_iter().find(|&id| streams.get_mut(id).is_input() == input) {
@@ -108,6 +108,6 @@ fn prompt(m: &mut Machine, old: Cell, new: Cell) -> Outcome {
         return Ok(false);
     }
     let new = m.heap.deref(new);
-    m.host.get::<Streams>().prompt = crate::io::any_text(m, new)?.to_string();
+    m.host.get::<Streams>().prompt = crate::text::any_text(m, new)?.to_string();
     Ok(true)
 }

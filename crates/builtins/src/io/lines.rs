@@ -3,7 +3,7 @@
 use super::access::{self, Unit};
 use super::input::Input;
 use super::table::StreamId;
-use crate::io::any_text;
+use crate::text::any_text;
 use ronri_machine::{Machine, Out, Outcome, Text};
 use ronri_macros::builtin;
 use ronri_term::{Cell, Result, atom};

@@ -31,10 +31,3 @@ pub use properties::position_term;
 pub(crate) use stream::Mode;
 pub use stream::Stream;
 pub use table::{StreamId, Streams};
-
-pub(crate) fn any_text(
-    m: &mut ronri_machine::Machine,
-    cell: ronri_term::Cell,
-) -> ronri_term::Result<ronri_machine::Text> {
-    ronri_machine::FromTerm::from_term(m, cell)
-}

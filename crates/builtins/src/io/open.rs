@@ -272,7 +272,7 @@ fn flush_current_output(m: &mut Machine) -> Outcome {
 #[builtin]
 fn open_string(m: &mut Machine, text: Cell, stream: Cell) -> Outcome {
     let text =
-        if text == atom::NIL.into() { String::new() } else { crate::io::any_text(m, text)?.to_string() };
+        if text == atom::NIL.into() { String::new() } else { crate::text::any_text(m, text)?.to_string() };
     let id = access::open_text(m, text);
     m.unify(stream, id)
 }

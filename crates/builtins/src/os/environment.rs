@@ -3,7 +3,7 @@
 
 use super::files::file_error;
 use super::names::{FilePath, normalise};
-use crate::io::any_text;
+use crate::text::any_text;
 use ronri_machine::{FromTerm, Machine, Outcome, State};
 use ronri_macros::builtin;
 use ronri_term::{Atom, Cell, Error, Result};

@@ -2,9 +2,9 @@
 
 use super::environment::Environment;
 use super::names::{FilePath, absolute, unify_path};
-use crate::io::any_text;
 use crate::io::options::{Setting, meaning};
 use crate::io::{Mode, Request, reason};
+use crate::text::any_text;
 use ronri_machine::{FromTerm, Machine, Outcome, State};
 use ronri_macros::builtin;
 use ronri_term::{Atom, Cell, Error, Result};

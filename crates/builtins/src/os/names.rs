@@ -1,7 +1,7 @@
 //! File names: taking them apart, making them absolute, and expanding wildcards.
 
 use super::environment::{Environment, system_text};
-use crate::io::any_text;
+use crate::text::any_text;
 use ronri_machine::{FromTerm, Machine, Outcome, Step, Text};
 use ronri_macros::builtin;
 use ronri_term::{Cell, Error, Result};
