@@ -154,9 +154,16 @@ pub(super) fn read_with_options(m: &mut Machine, origin: Origin, term: Cell, opt
         }
     }
     manner.spans = reports.iter().any(|report| report.0 == Report::Subterms);
+    let mut byte_offset = None;
     let read = loop {
         if let Origin::Stream(id) = origin {
             io::text_input(m, id)?;
+            if reports.iter().any(|report| report.0 == Report::Start) {
+                let (dialect, limit) = (m.program.dialect(manner.module), m.heap.end - m.heap.base());
+                let stream = m.host.get::<Streams>().get_mut(id);
+                let offset = ronri_syntax::skip_layout(stream, dialect, limit).map(|()| stream.byte_offset());
+                byte_offset = Some(offset.map_err(|error| explain(m, origin, error))?);
+            }
         }
         match (attempt(m, origin, manner), recovery, origin) {
             (Ok(read), ..) => break read,
@@ -172,7 +179,7 @@ pub(super) fn read_with_options(m: &mut Machine, origin: Origin, term: Cell, opt
             Report::Variables => m.heap.list(m.heap.term_variables(read.term))?,
             Report::Names => bindings(m, read.variables.iter())?,
             Report::Singletons => bindings(m, read.singletons())?,
-            Report::Start => io::position_term(m, read.start, read.start.chars as u64)?,
+            Report::Start => io::position_term(m, read.start, byte_offset.unwrap_or(read.start.chars as u64))?,
             Report::Subterms => subterm_positions(m, &read.spans)?,
         };
         pairs.push((wanted, found));

@@ -113,6 +113,14 @@ pub fn read_term(
     result
 }
 
+/// Consumes the layout and comments before the next term.
+pub fn skip_layout(source: &mut dyn Source, dialect: Dialect, limit: usize) -> Result<(), ReadError> {
+    let (_, complete) = buffer_clause(source, dialect, limit)?;
+    let first = Lexer::new(source.buffered(), 0, dialect, complete).token();
+    source.consume(first.start);
+    Ok(())
+}
+
 /// The first term in a text, and the offset after its full stop.
 fn parse(
     text: &str,
