@@ -133,18 +133,12 @@ const READ_ONLY: &[(u16, Specifier, &str)] = &[(1150, Fx, "mode"), (1, Fx, "$")]
 
 type Table = FxHashMap<Atom, Definitions>;
 
-#[derive(Default)]
-struct Module {
-    table: Table,
-    isolated: bool,
-}
-
 /// The operators of every module. The default has none at all.
 #[derive(Default)]
 pub struct Operators {
     system: Table,
     user: Table,
-    others: FxHashMap<Atom, Module>,
+    others: FxHashMap<Atom, Table>,
 }
 
 impl Operators {
@@ -172,28 +166,21 @@ impl Operators {
         let table = match module {
             atom::SYSTEM => &mut self.system,
             atom::USER => &mut self.user,
-            _ => &mut self.others.entry(module).or_default().table,
+            _ => self.others.entry(module).or_default(),
         };
         let definitions = table.entry(name).or_default();
         definitions.by_fixity[operator.specifier.fixity() as usize] = Some(operator);
         definitions.standing = predefined.unwrap_or_default().min(Standing::Customary);
     }
 
-    /// Hides the operators of `user` from a module, so that no program can change how a library reads.
-    pub fn isolate(&mut self, module: Atom) {
-        self.others.entry(module).or_default().isolated = true;
-    }
-
-    /// The operators that a module sees.
+    /// The operators that a module sees. A library does not see `user`, so no program changes how it reads.
     #[inline]
-    pub fn scope(&self, module: Atom) -> Scope<'_> {
-        let own = self.others.get(&module);
-        let isolated = module == atom::SYSTEM || own.is_some_and(|own| own.isolated);
-        Scope([own.map(|own| &own.table), (!isolated).then_some(&self.user), Some(&self.system)])
+    pub fn scope(&self, module: Atom, sees_user: bool) -> Scope<'_> {
+        Scope([self.others.get(&module), sees_user.then_some(&self.user), Some(&self.system)])
     }
 
     pub fn mark_atoms(&self, mark: &mut dyn FnMut(Atom)) {
-        let tables = self.others.values().map(|module| &module.table).chain([&self.user, &self.system]);
+        let tables = self.others.values().chain([&self.user, &self.system]);
         tables.flat_map(Table::keys).chain(self.others.keys()).copied().for_each(mark);
     }
 }

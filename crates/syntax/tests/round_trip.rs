@@ -62,7 +62,7 @@ impl World {
         let (name, specifier) = (self.name(), Specifier::from_name(self.pick(SPECIFIERS)).unwrap());
         let rival = if specifier.fixity() == Fixity::Infix { Fixity::Postfix } else { Fixity::Infix };
         let clashes = specifier.fixity() != Fixity::Prefix
-            && self.operators.scope(atom::USER).get(name).get(rival).is_some();
+            && self.operators.scope(atom::USER, true).get(name).get(rival).is_some();
         if !clashes && ![atom::COMMA, atom::BAR, atom::NIL, atom::CURLY].contains(&name) {
             let priority = self.pick(&[0, 9, 200, 200, 700, 999, 1000, 1200]);
             self.operators.define(atom::USER, name, Operator { priority, specifier });
@@ -88,7 +88,7 @@ impl World {
 
     fn write(&self, term: Cell, options: WriteOptions) -> String {
         let options = WriteOptions { dialect: self.dialect, quoted: true, full_stop: true, ..options };
-        let (mut text, scope) = (String::new(), self.operators.scope(atom::USER));
+        let (mut text, scope) = (String::new(), self.operators.scope(atom::USER, true));
         Writer::new(&self.heap, term, options).write(&self.heap, &self.atoms, scope, &mut text, usize::MAX);
         text
     }
@@ -96,7 +96,7 @@ impl World {
     /// Every term or error in a source, with the place of each error.
     fn read_all(&mut self, source: &mut dyn Source) -> Vec<Result<Cell, Position>> {
         let options = ReadOptions {
-            operators: self.operators.scope(atom::USER),
+            operators: self.operators.scope(atom::USER, true),
             dialect: self.dialect,
             double_quotes: Quotes::String,
             spans: true,

@@ -8,14 +8,13 @@ mod read;
 mod text;
 mod write;
 
-pub use operators::isolate_operators;
 pub use read::{read_clause, read_clause_with_spans};
 pub use ronri_syntax::Read;
 pub use write::term_text;
 
-use ronri_machine::{Host, State};
-use ronri_syntax::Operators;
-use ronri_term::{Atom, Atoms};
+use ronri_machine::{Program, State};
+use ronri_syntax::{Operators, Scope};
+use ronri_term::{Atom, Atoms, atom};
 use rustc_hash::FxHashMap;
 
 /// What a program has declared about its syntax.
@@ -33,7 +32,16 @@ impl State for Syntax {
     }
 }
 
-#[inline]
-fn operators<'a>(host: &'a mut Host, atoms: &mut Atoms) -> &'a mut Operators {
-    host.get::<Syntax>().operators.get_or_insert_with(|| Operators::new(atoms))
+impl Syntax {
+    #[inline]
+    fn operators(&mut self, atoms: &mut Atoms) -> &mut Operators {
+        self.operators.get_or_insert_with(|| Operators::new(atoms))
+    }
+
+    /// The operators of a module, which has those of `user` if it has its predicates.
+    #[inline]
+    fn scope(&mut self, program: &mut Program, module: Atom) -> Scope<'_> {
+        let sees_user = module == atom::USER || program.module(module).base == Some(atom::USER);
+        self.operators(&mut program.atoms).scope(module, sees_user)
+    }
 }

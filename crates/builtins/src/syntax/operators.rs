@@ -1,6 +1,6 @@
 //! Declaring operators and asking about them.
 
-use super::operators;
+use super::Syntax;
 use ronri_machine::{FromTerm, Machine, Outcome, Step};
 use ronri_macros::builtin;
 use ronri_syntax::{Fixity, MAX_PRIORITY, Operator, Specifier};
@@ -8,11 +8,6 @@ use ronri_term::{Atom, Cell, Dialect, Error, ListEnd, Result, View, atom};
 
 /// The least priority that keeps a bar apart from the arguments around it.
 const BAR_PRIORITY: u16 = 1001;
-
-/// Hides the operators of `user` from a module, so that no program can change how a library reads.
-pub fn isolate_operators(m: &mut Machine, module: Atom) {
-    operators(&mut m.host, &mut m.program.atoms).isolate(module);
-}
 
 fn as_priority(cell: Cell) -> Option<u16> {
     u16::try_from(cell.as_int()?).ok().filter(|&priority| priority <= MAX_PRIORITY)
@@ -54,14 +49,14 @@ fn op(m: &mut Machine, priority: Cell, specifier: Cell, names: Cell) -> Outcome 
         specifier: as_specifier(m, specifier).ok_or_else(|| Error::domain("operator_specifier", specifier))?,
     };
     targets.iter().try_for_each(|&(module, name)| check_permission(m, module, name, operator))?;
-    let table = operators(&mut m.host, &mut m.program.atoms);
+    let table = m.host.get::<Syntax>().operators(&mut m.program.atoms);
     targets.into_iter().for_each(|(module, name)| table.define(module, name, operator));
     Ok(true)
 }
 
 fn check_permission(m: &mut Machine, module: Atom, name: Atom, operator: Operator) -> Result<()> {
     let (fixity, strict) = (operator.specifier.fixity(), m.dialect() == Dialect::Iso);
-    let known = operators(&mut m.host, &mut m.program.atoms).scope(module).get(name);
+    let known = m.host.get::<Syntax>().scope(&mut m.program, module).get(name);
     let rival = match fixity {
         Fixity::Prefix => None,
         Fixity::Infix => known.get(Fixity::Postfix),
@@ -93,7 +88,7 @@ fn current_op(m: &mut Machine, priority: Cell, specifier: Cell, name: Cell) -> R
         return Err(Error::domain("operator_specifier", specifier));
     }
     let wanted_name = Option::<Atom>::from_term(m, name)?;
-    let scope = operators(&mut m.host, &mut m.program.atoms).scope(module);
+    let scope = m.host.get::<Syntax>().scope(&mut m.program, module);
     let mut answers = Vec::new();
     for candidate in wanted_name.map_or_else(|| scope.names(), |name| vec![name]) {
         for operator in scope.get(candidate).iter() {

@@ -8,7 +8,7 @@ use crate::load::{self, Flags};
 use ronri_machine::{Machine, Outcome};
 use ronri_macros::builtin;
 use ronri_syntax::{
-    Converted, Operators, Position, Quotes, Read, ReadError, ReadOptions, Source, TextSource, Variable,
+    Converted, Position, Quotes, Read, ReadError, ReadOptions, TextSource, Variable,
 };
 use ronri_term::{Atom, Cell, Error, ListEnd, Result, atom};
 
@@ -73,22 +73,24 @@ fn read_or_throw(m: &mut Machine, stream: StreamId, manner: Manner) -> Result<Re
 fn attempt(m: &mut Machine, origin: Origin, manner: Manner) -> Result<Read, ReadError> {
     let double_quotes = manner.double_quotes.unwrap_or_else(|| load::double_quotes(m, manner.module));
     let (dialect, converting) = (m.program.dialect(manner.module), m.host.get::<Flags>().char_conversion);
-    let (heap, atoms) = (&mut m.heap, &mut m.program.atoms);
     let (syntax, streams) = m.host.pair::<Syntax, Streams>();
+    let conversions = (converting && !syntax.conversions.is_empty()).then(|| syntax.conversions.clone());
     let options = ReadOptions {
-        operators: syntax.operators.get_or_insert_with(|| Operators::new(atoms)).scope(manner.module),
+        operators: syntax.scope(&mut m.program, manner.module),
         dialect,
         double_quotes,
         spans: manner.spans,
         full_stop_optional: matches!(origin, Origin::Text(_)),
     };
+    let (heap, atoms) = (&mut m.heap, &mut m.program.atoms);
     let stream = match origin {
         Origin::Text(text) => return ronri_syntax::read_term(&mut TextSource::new(text), heap, atoms, &options),
         Origin::Stream(id) => streams.get_mut(id),
     };
-    let source: &mut dyn Source =
-        if converting && !syntax.conversions.is_empty() { &mut Converted::new(stream, &syntax.conversions) } else { stream };
-    let read = ronri_syntax::read_term(source, heap, atoms, &options)?;
+    let read = match &conversions {
+        Some(table) => ronri_syntax::read_term(&mut Converted::new(stream, table), heap, atoms, &options)?,
+        None => ronri_syntax::read_term(stream, heap, atoms, &options)?,
+    };
     if read.at_end {
         stream.pass_end();
     }

@@ -1,6 +1,6 @@
 //! Writing terms to streams and texts, and the options of `write_term/2,3`.
 
-use super::operators;
+use super::Syntax;
 use crate::io::options::{BOOLEANS, Setting, Words};
 use crate::io::{self, StreamId};
 use ronri_machine::{Machine, Outcome, Step};
@@ -102,7 +102,7 @@ impl Style {
         let ending = if self.newline { "\n" } else if self.options.full_stop { " " } else { "" };
         let mut writer = Writer::new(&m.heap, term, self.options);
         loop {
-            let scope = operators(&mut m.host, &mut m.program.atoms).scope(self.module);
+            let scope = m.host.get::<Syntax>().scope(&mut m.program, self.module);
             if writer.write(&m.heap, &m.program.atoms, scope, text, text.len() + PIECE) {
                 text.push_str(ending);
                 return Ok(());
@@ -129,7 +129,7 @@ impl Style {
 
 pub(super) fn has_portray(m: &mut Machine) -> bool {
     let portray = Functor::new(m.atom("portray"), 1);
-    m.program.has_clauses(atom::USER, portray)
+    m.program.resolve(atom::USER, portray).is_some_and(|predicate| predicate.clause_count() > 0)
 }
 
 /// Takes in the option `variable_names`. The first name for a variable wins.
