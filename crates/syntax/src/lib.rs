@@ -13,6 +13,8 @@ pub use operators::{
     ARGUMENT_PRIORITY, Definitions, Fixity, MAX_PRIORITY, Operator, Operators, Scope, Specifier,
 };
 pub use quotes::Quotes;
-pub use read::{Converted, Read, ReadError, ReadOptions, Shape, Span, Variable, parse_number, read_term, skip_layout};
+pub use read::{
+    Converted, Read, ReadError, ReadOptions, Shape, Span, Variable, parse_number, read_term, skip_layout,
+};
 pub use source::{Position, Source, TextSource};
 pub use write::{WriteOptions, Writer, needs_quotes, number_text, variable_name};

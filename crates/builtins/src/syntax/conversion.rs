@@ -33,7 +33,8 @@ fn current_char_conversion(m: &mut Machine, from: Cell, to: Cell) -> Result<Step
     };
     sources.sort_unstable();
     sources.dedup();
-    let pairs = sources.into_iter().map(|source| [source, conversions.get(&source).copied().unwrap_or(source)]);
+    let pairs =
+        sources.into_iter().map(|source| [source, conversions.get(&source).copied().unwrap_or(source)]);
     let pairs: Vec<_> = pairs.filter(|pair| target.is_none_or(|target| target == pair[1])).collect();
     let mut answers = Vec::new();
     for pair in pairs {

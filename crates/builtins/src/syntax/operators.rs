@@ -27,7 +27,8 @@ fn op(m: &mut Machine, priority: Cell, specifier: Cell, names: Cell) -> Outcome 
         Some(_) => vec![names],
         None => m.heap.elements(names).take(length).collect(),
     };
-    if [priority, specifier].iter().chain(&items).any(|cell| cell.is_var()) || matches!(end, ListEnd::Var(_)) {
+    if [priority, specifier].iter().chain(&items).any(|cell| cell.is_var()) || matches!(end, ListEnd::Var(_))
+    {
         return Err(Error::instantiation());
     }
     if !matches!(m.heap.view(priority), View::Int(_) | View::Big) {
@@ -46,7 +47,8 @@ fn op(m: &mut Machine, priority: Cell, specifier: Cell, names: Cell) -> Outcome 
     }
     let operator = Operator {
         priority: as_priority(priority).ok_or_else(|| Error::domain("operator_priority", priority))?,
-        specifier: as_specifier(m, specifier).ok_or_else(|| Error::domain("operator_specifier", specifier))?,
+        specifier: as_specifier(m, specifier)
+            .ok_or_else(|| Error::domain("operator_specifier", specifier))?,
     };
     targets.iter().try_for_each(|&(module, name)| check_permission(m, module, name, operator))?;
     let table = m.host.get::<Syntax>().operators(&mut m.program.atoms);
@@ -96,7 +98,11 @@ fn current_op(m: &mut Machine, priority: Cell, specifier: Cell, name: Cell) -> R
                 && wanted_specifier.is_none_or(|wanted| wanted == operator.specifier)
             {
                 let specifier = m.program.atoms.intern(operator.specifier.name());
-                answers.push(m.heap.list([Cell::int(operator.priority.into()), specifier.into(), candidate.into()])?);
+                answers.push(m.heap.list([
+                    Cell::int(operator.priority.into()),
+                    specifier.into(),
+                    candidate.into(),
+                ])?);
             }
         }
     }

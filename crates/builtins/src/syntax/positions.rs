@@ -26,7 +26,8 @@ pub(super) fn subterm_positions(m: &mut Machine, spans: &[Span]) -> Result<Cell>
             }
             Shape::Compound { arity, name } => {
                 let mut parts = take(arity + 1);
-                let [name_from, name_to] = m.heap.matching(parts.remove(name), atom::MINUS).unwrap_or([from, to]);
+                let [name_from, name_to] =
+                    m.heap.matching(parts.remove(name), atom::MINUS).unwrap_or([from, to]);
                 let arguments = m.heap.list(parts)?;
                 m.compound("term_position", &[from, to, name_from, name_to, arguments])?
             }

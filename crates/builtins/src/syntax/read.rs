@@ -1,15 +1,13 @@
 //! Reading terms from streams and texts, and the options of `read_term/2,3`.
 
-use super::positions::subterm_positions;
 use super::Syntax;
+use super::positions::subterm_positions;
 use crate::io::options::{Setting, Words};
 use crate::io::{self, StreamId, Streams};
 use crate::load::{self, Flags};
 use ronri_machine::{Machine, Outcome};
 use ronri_macros::builtin;
-use ronri_syntax::{
-    Converted, Position, Quotes, Read, ReadError, ReadOptions, TextSource, Variable,
-};
+use ronri_syntax::{Converted, Position, Quotes, Read, ReadError, ReadOptions, TextSource, Variable};
 use ronri_term::{Atom, Cell, Error, ListEnd, Result, atom};
 
 const QUOTES: &Words<Quotes> =
@@ -24,8 +22,12 @@ enum Recovery {
     Skip,
 }
 
-const RECOVERIES: &Words<Recovery> =
-    &[("error", Recovery::Throw), ("fail", Recovery::Fail), ("quiet", Recovery::Fail), ("dec10", Recovery::Skip)];
+const RECOVERIES: &Words<Recovery> = &[
+    ("error", Recovery::Throw),
+    ("fail", Recovery::Fail),
+    ("quiet", Recovery::Fail),
+    ("dec10", Recovery::Skip),
+];
 
 /// What an option asks to be told.
 #[derive(Clone, Copy, PartialEq)]
@@ -84,7 +86,9 @@ fn attempt(m: &mut Machine, origin: Origin, manner: Manner) -> Result<Read, Read
     };
     let (heap, atoms) = (&mut m.heap, &mut m.program.atoms);
     let stream = match origin {
-        Origin::Text(text) => return ronri_syntax::read_term(&mut TextSource::new(text), heap, atoms, &options),
+        Origin::Text(text) => {
+            return ronri_syntax::read_term(&mut TextSource::new(text), heap, atoms, &options);
+        }
         Origin::Stream(id) => streams.get_mut(id),
     };
     let read = match &conversions {
@@ -110,7 +114,8 @@ fn explain(m: &mut Machine, origin: Origin, error: ReadError) -> Error {
 }
 
 fn syntax_ball(m: &mut Machine, origin: Origin, message: &str, position: Position) -> Result<Cell> {
-    let [line, column, chars] = [position.line, position.column, position.chars].map(|it| Cell::int(it as i64));
+    let [line, column, chars] =
+        [position.line, position.column, position.chars].map(|it| Cell::int(it as i64));
     let place = match origin {
         Origin::Stream(id) => {
             let stream = m.term(id)?;
@@ -181,7 +186,9 @@ pub(super) fn read_with_options(m: &mut Machine, origin: Origin, term: Cell, opt
             Report::Variables => m.heap.list(m.heap.term_variables(read.term))?,
             Report::Names => bindings(m, read.variables.iter())?,
             Report::Singletons => bindings(m, read.singletons())?,
-            Report::Start => io::position_term(m, read.start, byte_offset.unwrap_or(read.start.chars as u64))?,
+            Report::Start => {
+                io::position_term(m, read.start, byte_offset.unwrap_or(read.start.chars as u64))?
+            }
             Report::Subterms => subterm_positions(m, &read.spans)?,
         };
         pairs.push((wanted, found));

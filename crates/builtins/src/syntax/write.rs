@@ -99,7 +99,13 @@ impl Style {
         text: &mut String,
         mut drain: impl FnMut(&mut Machine, &mut String) -> Result<()>,
     ) -> Result<()> {
-        let ending = if self.newline { "\n" } else if self.options.full_stop { " " } else { "" };
+        let ending = if self.newline {
+            "\n"
+        } else if self.options.full_stop {
+            " "
+        } else {
+            ""
+        };
         let mut writer = Writer::new(&m.heap, term, self.options);
         loop {
             let scope = m.host.get::<Syntax>().scope(&mut m.program, self.module);
@@ -113,7 +119,9 @@ impl Style {
 
     /// Appends a term's text, which may be as large as the heap has room for.
     pub fn append(self, m: &mut Machine, term: Cell, text: &mut String) -> Result<()> {
-        self.write(m, term, text, |m, text| m.check_interrupt().and_then(|()| m.heap.reserve(text.len() / WORD)))
+        self.write(m, term, text, |m, text| {
+            m.check_interrupt().and_then(|()| m.heap.reserve(text.len() / WORD))
+        })
     }
 
     fn send(self, m: &mut Machine, stream: StreamId, term: Cell) -> Outcome {
@@ -141,7 +149,9 @@ fn add_names(m: &Machine, setting: &Setting, names: &mut FxHashMap<Cell, String>
         match name.as_atom().filter(|_| name != pair) {
             None if name.is_var() => return Err(Error::instantiation()),
             None => valid = false,
-            Some(name) if variable.is_var() => _ = names.entry(variable).or_insert_with(|| m.name(name).into()),
+            Some(name) if variable.is_var() => {
+                _ = names.entry(variable).or_insert_with(|| m.name(name).into())
+            }
             Some(_) => {}
         }
     }
@@ -198,7 +208,9 @@ fn write(m: &mut Machine, term: Cell) -> Outcome {
 #[builtin(iso, name = "write")]
 fn write_to(m: &mut Machine, stream: StreamId, term: Cell) -> Outcome {
     match term.as_atom() {
-        Some(name) => io::write_text(m, stream, &compact_str::CompactString::from(m.name(name))).map(|()| true),
+        Some(name) => {
+            io::write_text(m, stream, &compact_str::CompactString::from(m.name(name))).map(|()| true)
+        }
         None => Style::standard(m, false).send(m, stream, term),
     }
 }
@@ -270,7 +282,8 @@ fn print_to(m: &mut Machine, stream: StreamId, term: Cell) -> Result<Step> {
     if !has_portray(m) {
         return writeq_to(m, stream, term).map(Step::from);
     }
-    let options = [m.compound("quoted", &[atom::TRUE.into()])?, m.compound("numbervars", &[atom::TRUE.into()])?];
+    let options =
+        [m.compound("quoted", &[atom::TRUE.into()])?, m.compound("numbervars", &[atom::TRUE.into()])?];
     let options = m.heap.list(options)?;
     portray(m, stream, term, options)
 }
@@ -294,5 +307,9 @@ fn write_term(m: &mut Machine, term: Cell, options: Cell) -> Result<Step> {
 #[builtin(iso, control, name = "write_term")]
 fn write_term_to(m: &mut Machine, stream: StreamId, term: Cell, options: Cell) -> Result<Step> {
     let style = Style::from_options(m, options)?;
-    if style.calls_portray(m) { portray(m, stream, term, options) } else { style.send(m, stream, term).map(Step::from) }
+    if style.calls_portray(m) {
+        portray(m, stream, term, options)
+    } else {
+        style.send(m, stream, term).map(Step::from)
+    }
 }

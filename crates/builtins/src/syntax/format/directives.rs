@@ -45,7 +45,8 @@ impl<'a> Directives<'a> {
 
     #[inline]
     fn argument(&mut self, m: &mut Machine) -> Result<Cell> {
-        let (head, tail) = m.heap.as_list_cell(self.arguments).ok_or_else(|| format_error(m, "not enough arguments"))?;
+        let (head, tail) =
+            m.heap.as_list_cell(self.arguments).ok_or_else(|| format_error(m, "not enough arguments"))?;
         self.arguments = tail;
         Ok(head)
     }
@@ -62,7 +63,11 @@ impl<'a> Directives<'a> {
     #[inline]
     pub fn directive(&mut self, m: &mut Machine) -> Result<Option<Directive>> {
         let Some(rest) = self.rest.strip_prefix('~') else {
-            return if self.arguments == Cell::NIL { Ok(None) } else { Err(format_error(m, "too many arguments")) };
+            return if self.arguments == Cell::NIL {
+                Ok(None)
+            } else {
+                Err(format_error(m, "too many arguments"))
+            };
         };
         let digits = rest.bytes().take_while(u8::is_ascii_digit).count();
         self.rest = &rest[digits..];
@@ -85,8 +90,8 @@ impl<'a> Directives<'a> {
         }
         let count = match letter {
             '~' | 'n' | 'N' | 't' | '|' | '+' => 0,
-            'a' | 'c' | 'd' | 'D' | 'e' | 'E' | 'f' | 'g' | 'G' | 'i' | 'I' | 'k' | 'p' | 'q' | 'r' | 'R' | 's'
-            | 'w' | '@' => 1,
+            'a' | 'c' | 'd' | 'D' | 'e' | 'E' | 'f' | 'g' | 'G' | 'i' | 'I' | 'k' | 'p' | 'q' | 'r' | 'R'
+            | 's' | 'w' | '@' => 1,
             'W' => 2,
             _ => return Err(Error::existence("format_character", m.program.atoms.character(letter).into())),
         };

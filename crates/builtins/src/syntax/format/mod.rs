@@ -65,7 +65,13 @@ fn format_to(m: &mut Machine, output: Cell, format: Cell, arguments: Cell) -> Re
 
 /// Carries out Format, with Texts in place of the directives that call Prolog.
 #[builtin(name = "$format_with_texts")]
-fn format_with_texts(m: &mut Machine, output: Destination, format: Cell, arguments: Cell, texts: Vec<Option<Text>>) -> Outcome {
+fn format_with_texts(
+    m: &mut Machine,
+    output: Destination,
+    format: Cell,
+    arguments: Cell,
+    texts: Vec<Option<Text>>,
+) -> Outcome {
     let format = text_of(m, format)?;
     run(m, output, Directives::new(&format, arguments), &texts)
 }
@@ -75,11 +81,19 @@ fn text_of(m: &mut Machine, cell: Cell) -> Result<Text> {
     any_text(m, if cell == Cell::NIL { atom::EMPTY.into() } else { cell })
 }
 
-fn start(m: &mut Machine, destination: Destination, output: Option<Cell>, format: Cell, arguments: Cell) -> Result<Step> {
+fn start(
+    m: &mut Machine,
+    destination: Destination,
+    output: Option<Cell>,
+    format: Cell,
+    arguments: Cell,
+) -> Result<Step> {
     let text = text_of(m, format)?;
-    let arguments = if m.heap.skip_list(arguments).1 == ListEnd::Nil { arguments } else { m.heap.list([arguments])? };
+    let arguments =
+        if m.heap.skip_list(arguments).1 == ListEnd::Nil { arguments } else { m.heap.list([arguments])? };
     let directives = Directives::new(&text, arguments);
-    let may_call = text.bytes().any(|byte| byte == b'@') || (text.bytes().any(|byte| matches!(byte, b'p' | b'W')) && has_portray(m));
+    let may_call = text.bytes().any(|byte| byte == b'@')
+        || (text.bytes().any(|byte| matches!(byte, b'p' | b'W')) && has_portray(m));
     if !may_call {
         return run(m, destination, directives, &[]).map(Step::from);
     }
@@ -96,7 +110,9 @@ fn goals(m: &mut Machine, mut directives: Directives) -> Result<Cell> {
     let mut goals = Vec::new();
     loop {
         directives.text();
-        let Some(Directive { letter, arguments, .. }) = directives.directive(m)? else { return m.heap.list(goals) };
+        let Some(Directive { letter, arguments, .. }) = directives.directive(m)? else {
+            return m.heap.list(goals);
+        };
         goals.push(match letter {
             '@' => m.heap.compound(atom::CALL, &arguments[..1])?,
             'p' => m.compound("print", &arguments[..1])?,
@@ -122,7 +138,12 @@ fn run(m: &mut Machine, destination: Destination, directives: Directives, texts:
     }
 }
 
-fn render(m: &mut Machine, mut directives: Directives, texts: &[Option<Text>], out: &mut Columns) -> Result<()> {
+fn render(
+    m: &mut Machine,
+    mut directives: Directives,
+    texts: &[Option<Text>],
+    out: &mut Columns,
+) -> Result<()> {
     let mut texts = texts.iter();
     loop {
         out.text.push_str(directives.text());
@@ -189,14 +210,18 @@ fn integer_text(m: &mut Machine, directive: Directive) -> Result<String> {
     }
     let digits = number_text(&value);
     if letter == 'I' {
-        return Ok(numbers::grouped(&digits, Groups { size: number.unwrap_or(THOUSANDS.size), separator: '_' }));
+        return Ok(numbers::grouped(
+            &digits,
+            Groups { size: number.unwrap_or(THOUSANDS.size), separator: '_' },
+        ));
     }
     let text = numbers::with_point(digits, number.unwrap_or(0));
     Ok(if letter == 'D' || colon { numbers::grouped(&text, THOUSANDS) } else { text })
 }
 
 fn real_text(m: &mut Machine, directive: Directive) -> Result<String> {
-    let (value, decimals) = (evaluate(m, directive.arguments[0])?, directive.number.unwrap_or(DEFAULT_DECIMALS));
+    let (value, decimals) =
+        (evaluate(m, directive.arguments[0])?, directive.number.unwrap_or(DEFAULT_DECIMALS));
     let text = match (directive.letter, &value) {
         ('f', Number::Float(value)) => numbers::fixed(*value, decimals),
         ('f', _) => numbers::exact_fixed(value.to_rational().unwrap_or_default(), decimals),
