@@ -8,8 +8,7 @@
 %! main
 %  Calls user:main/1 with the list of the program's arguments.
 main :-
-    current_prolog_flag(argv, Command),
-    (   Command = [_|Arguments] -> true ; Arguments = [] ),
+    current_prolog_flag(argv, Arguments),
     user:main(Arguments).
 
 %! argv_options(:Arguments, -Positional, -Options)
@@ -166,7 +165,7 @@ flag_text(Flag, Text) :-
 %  and the placeholders of opt_meta(Name, Text). It writes to standard error if Level is error.
 argv_usage(Module:Level) :-
     (   Level == error -> Stream = user_error ; Stream = user_output ),
-    (   current_prolog_flag(argv, [Path|_]) -> file_base_name(Path, Program) ; Program = ronri ),
+    (   once(source_file(Path)) -> file_base_name(Path, Program) ; Program = ronri ),
     described(Module, opt_help, help(usage), ' [options]', Usage),
     format(Stream, 'Usage: ~w~w~n~nOptions:~n', [Program, Usage]),
     findall(Name, Module:opt_type(_, Name, _), Declared),

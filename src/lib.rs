@@ -1,1 +1,15 @@
-//! Ronri.
+//! Ronri, a Prolog system with a native compiler.
+//!
+//! ```
+//! let mut engine = ronri::Engine::new(&ronri::Options::default())?;
+//! let goal = "append(Front, [c], [a, b, c]), length(Front, Length), halt(Length)";
+//! assert_eq!(engine.run(&[], &[goal.to_owned()], "halt"), 2);
+//! # Ok::<(), std::io::Error>(())
+//! ```
+
+mod editor;
+mod engine;
+
+pub use engine::{Engine, Options, Tier};
+pub use ronri_machine::Interrupter;
+pub use ronri_term::Dialect;

@@ -1,20 +1,21 @@
-//! Loading programs: sources, modules, predicate properties and flags.
+//! Loading programs: the embedded library, source files, modules, declarations, flags and messages.
 
-use ronri_machine::{Machine, State};
-use ronri_syntax::Quotes;
-use ronri_term::{Atom, Dialect};
+mod boot;
+mod clauses;
+mod context;
+mod declarations;
+mod diagnostic;
+mod excerpt;
+mod flags;
+mod library;
+mod manual;
+mod modules;
+mod predicates;
+mod query;
+mod sources;
+mod suggestions;
 
-/// The flags that Rust code reads.
-#[derive(Default)]
-pub struct Flags {
-    pub char_conversion: bool,
-}
-
-impl State for Flags {
-    fn mark_atoms(&self, _: &mut dyn FnMut(Atom)) {}
-}
-
-/// What text in double quotes stands for in a module.
-pub fn double_quotes(m: &mut Machine, module: Atom) -> Quotes {
-    if m.program.dialect(module) == Dialect::Swi { Quotes::String } else { Quotes::Codes }
-}
+pub use boot::boot;
+pub use flags::{Flags, double_quotes, set_default_dialect};
+pub use library::{Export, Library, LibraryFile};
+pub use suggestions::visible_predicates;

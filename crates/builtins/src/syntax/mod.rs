@@ -8,6 +8,7 @@ mod read;
 mod text;
 mod write;
 
+pub(crate) use read::bindings;
 pub use read::{read_clause, read_clause_with_spans};
 pub use ronri_syntax::Read;
 pub use write::term_text;

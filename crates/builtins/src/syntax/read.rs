@@ -132,7 +132,7 @@ fn syntax_ball(m: &mut Machine, origin: Origin, message: &str, position: Positio
 }
 
 /// The list of `Name = Variable`.
-fn bindings<'a>(m: &mut Machine, variables: impl Iterator<Item = &'a Variable>) -> Result<Cell> {
+pub(crate) fn bindings<'a>(m: &mut Machine, variables: impl Iterator<Item = &'a Variable>) -> Result<Cell> {
     let mut pairs = Vec::new();
     for variable in variables {
         let name = m.atom(&variable.name).into();

@@ -1,0 +1,231 @@
+//! Questions about predicates, and what a call of an undefined one does.
+
+use super::context::clause_place;
+use super::flags::{Flags, Unknown};
+use super::library::Library;
+use super::modules::{exports_of, is_system_module, strip_known_modules};
+use ronri_machine::{Clause, Definition, MAX_ARITY, Machine, Origin, Outcome, Predicate, Shared, Step};
+use ronri_macros::builtin;
+use ronri_term::{Atom, Cell, Error, Functor, Result, View, atom};
+
+/// The term `Module:Name/Arity`.
+pub(super) fn qualified_indicator(m: &mut Machine, predicate: Shared<Predicate>) -> Result<Cell> {
+    let indicator = m.heap.indicator(predicate.functor)?;
+    m.heap.compound(atom::COLON, &[predicate.module.into(), indicator])
+}
+
+fn named(m: &Machine, head: Cell) -> Result<(Atom, Functor)> {
+    let (module, head) = m.strip_module(head)?;
+    Ok((module, m.heap.as_callable(head).ok_or_else(|| Error::expected("callable", head))?.0))
+}
+
+fn resolved(m: &mut Machine, head: Cell) -> Result<Option<Shared<Predicate>>> {
+    let (module, functor) = named(m, head)?;
+    Ok(m.program.resolve(module, functor))
+}
+
+/// A call of Head reaches a definition without autoloading.
+#[builtin(name = "$is_defined")]
+fn is_defined(m: &mut Machine, head: Cell) -> Outcome {
+    Ok(resolved(m, head)?.is_some())
+}
+
+/// The module of Head defines it.
+#[builtin(name = "$own_predicate")]
+fn own_predicate(m: &mut Machine, head: Cell) -> Outcome {
+    let (module, functor) = named(m, head)?;
+    Ok(m.program.find(module, functor).is_some_and(|it| it.is_defined()))
+}
+
+/// Raises the error for the undefined Goal or fails, as the flag `unknown` says. It succeeds if a
+/// warning about Indicator is due.
+#[builtin(name = "$unknown")]
+fn unknown(m: &mut Machine, goal: Cell, indicator: Cell) -> Outcome {
+    let (module, functor) = named(m, goal)?;
+    let plain = m.heap.indicator(functor)?;
+    let culprit = if module == atom::USER { plain } else { m.qualify(module, plain)? };
+    match m.host.get::<Flags>().unknown {
+        Unknown::Error => Err(Error::existence("procedure", culprit)),
+        Unknown::Fail => Ok(false),
+        Unknown::Warning => m.unify(indicator, culprit),
+    }
+}
+
+/// A hook that has no clauses is declared by the system, and is no part of the program.
+fn is_user_defined(predicate: Shared<Predicate>) -> bool {
+    matches!(predicate.definition(), Definition::Clauses)
+        && predicate.module != atom::SYSTEM
+        && (predicate.clause_count() > 0 || !predicate.properties().multifile)
+}
+
+/// Whether a module sees a predicate of the program, or of a library that it has imported.
+fn is_current(m: &mut Machine, module: Atom, functor: Functor) -> bool {
+    let chain = std::iter::successors(Some(module), |&module| m.program.module(module).base);
+    let nearest = chain
+        .take_while(|&module| module != atom::SYSTEM)
+        .filter_map(|module| m.program.find(module, functor))
+        .find(|it| !matches!(it.definition(), Definition::Undefined));
+    nearest.and_then(|it| m.program.target(it)).is_some_and(is_user_defined)
+}
+
+/// Indicator is `Name/Arity` or `Module:Name/Arity` for a predicate that the program defines.
+#[builtin(iso, control)]
+fn current_predicate(m: &mut Machine, indicator: Cell) -> Result<Step> {
+    let invalid = || Error::type_error("predicate_indicator", indicator);
+    let (context, inner) = strip_known_modules(m, indicator)?;
+    let [mut module, inner] = m.heap.matching(inner, atom::COLON).unwrap_or([context.into(), inner]);
+    if inner.is_var() {
+        let general = m.heap.skeleton(atom::SLASH, 2)?;
+        m.heap.bind(inner, general);
+    }
+    let plain = m.heap.matching(inner, atom::SLASH).map(|parts| (parts, 0));
+    let parts = plain.or_else(|| m.heap.matching(inner, atom::INTEGER_DIVIDE).map(|parts| (parts, 2)));
+    let ([mut name, arity], hidden) = parts.ok_or_else(invalid)?;
+    if let Some(qualified) = m.heap.matching(name, atom::COLON) {
+        [module, name] = qualified;
+    }
+    if [module, name].iter().any(|cell| !cell.is_var() && cell.as_atom().is_none())
+        || !matches!(m.heap.view(arity), View::Var(_) | View::Int(0..) | View::Big)
+    {
+        return Err(invalid());
+    }
+    if let (Some(module), Some(name), Some(arity)) = (module.as_atom(), name.as_atom(), arity.as_int()) {
+        let arity = arity as usize + hidden;
+        return Ok((arity <= MAX_ARITY && is_current(m, module, Functor::new(name, arity))).into());
+    }
+    let fits = |cell: Cell, atom: Atom| cell.is_var() || cell == atom.into();
+    let mut found = m.program.predicates().to_vec();
+    found.retain(|&it| fits(module, it.module) && fits(name, it.functor.name()) && it.arity() >= hidden);
+    // An import counts only when it is asked for by name.
+    found.retain(|&it| match it.definition() {
+        Definition::Imported(_) => !name.is_var() && is_current(m, it.module, it.functor),
+        _ => is_user_defined(it),
+    });
+    let triple = |it: &Shared<Predicate>| {
+        m.heap.list([it.module.into(), it.functor.name().into(), Cell::int((it.arity() - hidden) as i64)])
+    };
+    let candidates = found.iter().map(triple).collect::<Result<_>>()?;
+    let pattern = m.heap.list([module, name, arity])?;
+    m.answers(pattern, candidates)
+}
+
+/// Known is `Module:Head` for each predicate that the partly unbound Pattern may name.
+#[builtin(control, name = "$predicate_head")]
+fn predicate_head(m: &mut Machine, pattern: Cell, known: Cell) -> Result<Step> {
+    let (context, inner) = strip_known_modules(m, pattern)?;
+    let [module, head] = m.heap.matching(inner, atom::COLON).unwrap_or([context.into(), inner]);
+    let functor = m.heap.as_callable(head).map(|it| it.0);
+    if functor.is_none() && !head.is_var() {
+        return Err(Error::type_error("callable", head));
+    }
+    let qualified = m.heap.compound(atom::COLON, &[module, head])?;
+    m.unify(known, qualified)?;
+    if functor.is_some() && !module.is_var() {
+        return Ok(Step::True);
+    }
+    let mut candidates = Vec::new();
+    for predicate in m.program.predicates().to_vec() {
+        if !matches!(predicate.definition(), Definition::Undefined)
+            && functor.is_none_or(|functor| functor == predicate.functor)
+            && (module.is_var() || module == predicate.module.into())
+        {
+            let general = m.heap.skeleton(predicate.functor.name(), predicate.arity())?;
+            candidates.push(m.heap.compound(atom::COLON, &[predicate.module.into(), general])?);
+        }
+    }
+    m.answers(qualified, candidates)
+}
+
+/// Property holds of the defined predicate that Head reaches.
+#[builtin(control, name = "$predicate_property")]
+fn predicate_property(m: &mut Machine, head: Cell, property: Cell) -> Result<Step> {
+    let (module, _) = named(m, head)?;
+    let Some(predicate) = resolved(m, head)? else { return Ok(Step::False) };
+    let (properties, is_foreign) =
+        (predicate.properties(), matches!(predicate.definition(), Definition::Builtin(_)));
+    // The library's `system` folder holds the built-ins that are not needed at the start.
+    let home = m.name(predicate.module).to_owned();
+    let is_deferred =
+        Library::of(m).files.iter().any(|it| it.module == home && it.path.starts_with("library/system/"));
+    let is_built_in = (predicate.module == atom::SYSTEM || is_deferred) && !properties.dynamic;
+    let marks = [
+        ("defined", true),
+        ("visible", true),
+        ("built_in", is_built_in),
+        ("system", is_built_in),
+        ("iso", properties.locked),
+        ("foreign", is_foreign),
+        ("dynamic", properties.dynamic),
+        ("static", !properties.dynamic),
+        ("multifile", properties.multifile),
+        ("discontiguous", properties.discontiguous),
+        ("public", properties.public),
+        ("exported", exports_of(m, module).contains(&predicate.functor)),
+    ];
+    let mut found: Vec<Cell> = marks.iter().filter(|mark| mark.1).map(|mark| m.atom(mark.0).into()).collect();
+    found.push(m.compound("implementation_module", &[predicate.module.into()])?);
+    if predicate.module != module && !is_built_in {
+        found.push(m.compound("imported_from", &[predicate.module.into()])?);
+    }
+    if let Some(declaration) = predicate.meta_declaration() {
+        let declaration = m.heap.load(&declaration)?;
+        found.push(m.compound("meta_predicate", &[declaration])?);
+    }
+    if !is_foreign {
+        found.push(m.compound("number_of_clauses", &[Cell::int(predicate.clause_count() as i64)])?);
+    }
+    if let Some(Origin::Source { file, line }) = predicate.first_clause().map(Clause::origin) {
+        found.push(m.compound("file", &[file.into()])?);
+        found.push(m.compound("line_count", &[Cell::int(line.into())])?);
+    }
+    m.answers(property, found)
+}
+
+/// Specification is the meta_predicate/1 declaration of what Head reaches without autoloading.
+#[builtin(name = "$meta_declaration")]
+fn meta_declaration(m: &mut Machine, head: Cell, specification: Cell) -> Outcome {
+    let (module, functor) = named(m, head)?;
+    let predicate = m.program.resolve(module, functor).or_else(|| m.program.find(module, functor));
+    let Some(declaration) = predicate.and_then(|it| it.meta_declaration()) else { return Ok(false) };
+    let declaration = m.heap.load(&declaration)?;
+    m.unify(specification, declaration)
+}
+
+/// Rules holds `Place-(Module:Body)` for each rule that a file gave to the program's own predicate Head.
+#[builtin(name = "$source_rules")]
+fn source_rules(m: &mut Machine, head: Cell, rules: Cell) -> Outcome {
+    let Some(predicate) = resolved(m, head)? else { return Ok(false) };
+    if is_system_module(m, predicate.module) {
+        return Ok(false);
+    }
+    let mut found = Vec::new();
+    for clause in predicate.clauses().into_iter().filter(|clause| clause.is_rule()) {
+        if let Origin::Source { file, line } = clause.origin() {
+            let (_, body) = m.load_clause(predicate, clause)?;
+            let parts =
+                [clause_place(m, file, line as usize, predicate.module)?, m.qualify(predicate.module, body)?];
+            found.push(m.heap.compound(atom::MINUS, &parts)?);
+        }
+    }
+    m.unify(rules, found)
+}
+
+/// Frames holds frame(Module:Name/Arity, Place) for each clause of the program that was running when the
+/// last exception was thrown, innermost first.
+#[builtin(name = "$backtrace")]
+fn backtrace(m: &mut Machine, frames: Cell) -> Outcome {
+    let mut found = Vec::new();
+    for caller in m.backtrace().to_vec() {
+        if !is_system_module(m, caller.predicate.module) {
+            let place = match caller.origin {
+                Origin::Source { file, line } => {
+                    clause_place(m, file, line as usize, caller.predicate.module)?
+                }
+                Origin::Asserted => m.atom("none").into(),
+            };
+            let indicator = qualified_indicator(m, caller.predicate)?;
+            found.push(m.compound("frame", &[indicator, place])?);
+        }
+    }
+    m.unify(frames, found)
+}

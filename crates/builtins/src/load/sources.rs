@@ -1,0 +1,177 @@
+//! Finding source files, and remembering what each defined so that loading it again replaces that.
+
+use super::context::{Load, Loading};
+use super::library::Library;
+use crate::io::options::Setting;
+use crate::io::{StreamId, Streams};
+use crate::os;
+use ronri_machine::{FromTerm, Machine, Origin, Outcome, Predicate, Shared, State, Text};
+use ronri_macros::builtin;
+use ronri_syntax::encoding::Encoding;
+use ronri_term::{Atom, Cell, Error, Result, atom};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::path::{Path, PathBuf};
+use std::time::{SystemTime, UNIX_EPOCH};
+
+/// What is tried after a name, in order.
+const EXTENSIONS: [&str; 4] = [".pl", ".prolog", ".pro", ""];
+/// More parts than this in `Directory/Name` can only be a cyclic term.
+const MAX_SEGMENTS: usize = 1 << 10;
+
+struct Contribution {
+    files: Vec<Atom>,
+    predicates: FxHashSet<Shared<Predicate>>,
+}
+
+#[derive(Default)]
+struct Sources {
+    contributions: FxHashMap<Atom, Contribution>,
+    encodings: FxHashMap<Atom, Encoding>,
+}
+
+impl State for Sources {
+    fn mark_atoms(&self, mark: &mut dyn FnMut(Atom)) {
+        let included = self.contributions.values().flat_map(|contribution| &contribution.files);
+        self.contributions.keys().chain(included).chain(self.encodings.keys()).copied().for_each(mark);
+    }
+}
+
+/// Each `[user]` adds to the last, so what it defined is not remembered.
+pub(super) fn remember(m: &mut Machine, load: Load) {
+    if load.source != atom::USER {
+        let contribution = Contribution { files: load.files, predicates: load.defined };
+        m.host.get::<Sources>().contributions.insert(load.source, contribution);
+    }
+}
+
+pub(super) fn remember_encoding(m: &mut Machine, file: Atom, stream: StreamId) {
+    let encoding = m.host.get::<Streams>().get_mut(stream).encoding();
+    m.host.get::<Sources>().encodings.insert(file, encoding);
+}
+
+/// The encoding in which a file is being read, or was last read.
+pub(super) fn encoding_of(m: &mut Machine, file: Atom) -> Option<Encoding> {
+    match m.host.get::<Loading>().reading(file).map(|reading| reading.stream) {
+        Some(stream) => Some(m.host.get::<Streams>().get_mut(stream).encoding()),
+        None => m.host.get::<Sources>().encodings.get(&file).copied(),
+    }
+}
+
+/// Erases the clauses that Source added. Its static predicates become undefined.
+#[builtin(name = "$forget_clauses")]
+fn forget_clauses(m: &mut Machine, source: Atom) -> Outcome {
+    m.host.get::<Loading>().warnings.clear();
+    let Some(Contribution { files, predicates }) = m.host.get::<Sources>().contributions.remove(&source)
+    else {
+        return Ok(true);
+    };
+    for predicate in predicates {
+        m.erase_where(
+            predicate,
+            |it| matches!(it.origin(), Origin::Source { file, .. } if files.contains(&file)),
+        );
+        let properties = predicate.properties();
+        if predicate.is_defined()
+            && predicate.clause_count() == 0
+            && !properties.dynamic
+            && !properties.multifile
+        {
+            m.wipe(predicate)?;
+        }
+    }
+    Ok(true)
+}
+
+/// The text of `Name` or `Directory/Name`, or none if the term starts with an alias.
+fn path_text(m: &mut Machine, spec: Cell) -> Result<Option<String>> {
+    let (mut pending, mut segments) = (vec![spec], Vec::new());
+    while let Some(part) = pending.pop() {
+        if pending.len() + segments.len() > MAX_SEGMENTS {
+            return Err(Error::representation("max_path_length"));
+        } else if let Some([directory, name]) = m.heap.matching(part, atom::SLASH) {
+            pending.extend([name, directory]);
+        } else if part.is_var() {
+            return Err(Error::instantiation());
+        } else if m.heap.as_compound(part).is_some_and(|it| it.arity() == 1) {
+            return Ok(None);
+        } else {
+            segments.push(Text::from_term(m, part).map_err(|_| Error::domain("source_sink", spec))?.0);
+        }
+    }
+    Ok(Some(segments.join("/")))
+}
+
+fn find_on_disk(m: &mut Machine, name: &str) -> Option<PathBuf> {
+    let loading = m.host.get::<Loading>().current().and_then(|load| Some(load.open.last()?.file));
+    let beside = loading.and_then(|file| Some(Path::new(m.name(file)).parent()?.join(name)));
+    let bases = beside.filter(|path| path.is_absolute()).into_iter().chain([os::absolute(m, name)]);
+    let mut candidates = bases.flat_map(|base| {
+        EXTENSIONS.map(|extension| {
+            let mut path = os::normalise(&base).into_os_string();
+            path.push(extension);
+            PathBuf::from(path)
+        })
+    });
+    candidates.find(|path| path.metadata().is_ok_and(|found| !found.is_dir()))
+}
+
+/// File is the embedded library that Spec names, or the file beside the one being loaded, or the
+/// one in the working directory.
+#[builtin(name = "$find_source")]
+fn find_source(m: &mut Machine, spec: Cell, file: Cell) -> Outcome {
+    let library = m.atom("library");
+    if let Some([name]) = m.heap.matching(spec, library) {
+        let Some(name) = path_text(m, name)? else { return Ok(false) };
+        let path = format!("library/{}.pl", name.strip_suffix(".pl").unwrap_or(&name));
+        return Ok(Library::of(m).file(&path).is_some_and(|it| !it.is_boot()) && m.unify(file, path)?);
+    }
+    let found = path_text(m, spec)?.and_then(|name| find_on_disk(m, &name));
+    found.map_or(Ok(false), |path| m.unify(file, &*path.to_string_lossy()))
+}
+
+pub(super) fn modified(m: &Machine, file: Atom) -> Option<SystemTime> {
+    Some(Path::new(m.name(file))).filter(|path| path.is_absolute())?.metadata().ok()?.modified().ok()
+}
+
+/// Time is when File was last changed, or 0.0 if it is not on disk.
+#[builtin(name = "$source_time")]
+fn source_time(m: &mut Machine, file: Atom, time: Cell) -> Outcome {
+    let since = modified(m, file).and_then(|time| time.duration_since(UNIX_EPOCH).ok());
+    m.unify(time, since.unwrap_or_default().as_secs_f64())
+}
+
+/// A file's name as messages show it: from the working directory, if it is under that.
+pub(super) fn short_name(m: &mut Machine, file: Atom) -> String {
+    let directory = os::normalise(&os::absolute(m, "."));
+    let path = Path::new(m.name(file));
+    path.strip_prefix(directory).unwrap_or(path).to_string_lossy().into_owned()
+}
+
+/// Path is the name of File as messages show it.
+#[builtin(name = "$short_path")]
+fn short_path(m: &mut Machine, file: Atom, path: Cell) -> Outcome {
+    let name = short_name(m, file);
+    m.unify(path, name)
+}
+
+/// Options suit load_files/2, which ignores those that it does not know.
+#[builtin(name = "$check_load_options")]
+fn check_load_options(m: &mut Machine, options: Cell) -> Outcome {
+    for setting in Setting::list(m, options, "load_option")? {
+        match &*setting.name {
+            "if" => {
+                setting.choice(m, &[("true", ()), ("changed", ()), ("not_loaded", ()), ("exists", ())])?
+            }
+            "stream" => drop(StreamId::from_term(m, setting.value)?),
+            _ => {}
+        }
+    }
+    Ok(true)
+}
+
+/// Items are the elements of List, which must be a proper list.
+#[builtin(name = "$proper_list")]
+fn proper_list(m: &mut Machine, list: Cell, items: Cell) -> Outcome {
+    m.heap.list_items(list)?;
+    m.unify(items, list)
+}

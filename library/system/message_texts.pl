@@ -1,0 +1,187 @@
+% The words of the system's messages. Each says where, what, and what to try.
+
+:- module('$message_texts', ['$message'//2, '$callers'//1]).
+
+% Frames are the callers of the goal that raised an error, innermost first.
+'$message'(error(Formal, Context), Frames) --> !, error(Formal, Context, Frames).
+'$message'(Term, _) --> message(Term).
+
+message(format(Format, Arguments)) --> [Format-Arguments].
+message(debug(Format, Arguments)) --> [Format-Arguments].
+message(welcome) -->
+    { current_prolog_flag(version_data, ronri(Major, Minor, Patch, _)) },
+    ['Ronri ~w.~w.~w. Type "help." for help and "halt." to leave.'-[Major, Minor, Patch], nl].
+message(break(begin)) --> ['Break: end the input to go on.'].
+message(break(end)) --> ['End of break.'].
+message('$interrupt') --> [interrupted].
+message('$aborted') --> [aborted].
+message(time_limit_exceeded) --> ['time limit exceeded'].
+message(time_limit_exceeded(_)) --> ['time limit exceeded'].
+message(goal_failed(Kind, Goal)) --> { plain(Goal, Plain) }, ['~w failed: '-[Kind]], term(Plain).
+message(reloaded(File)) --> { '$short_path'(File, Path) }, ['reloaded ~w'-[Path]].
+message(unclosed_condition) --> ['this `:- if` has no `:- endif`'].
+message(unmatched_condition(Name)) --> ['this `:- ~w` has no `:- if`'-[Name]].
+message(singletons(_, Names)) -->
+    { Names = [First|Others], atomic_list_concat(Names, ', ', Text) },
+    ( { Others == [] } -> ['singleton variable ~w'-[Text]] ; ['singleton variables ~w'-[Text]] ),
+    inside(variables(Names)),
+    (   { prolog_load_context(variable_names, Bindings),
+          findall(Name, (member(Name = _, Bindings), Name \== First, \+ sub_atom(Name, 0, _, _, '_')), Known),
+          '$similar_names'(First, Known, [Meant|_]) }
+    ->  [label('did you mean ~w?'-[Meant])]
+    ;   [label('write _~w if it is meant to occur once'-[First])]
+    ).
+message(discontiguous(Indicator, Previous)) -->
+    { plain(Indicator, Plain), plain(Previous, Between) },
+    ['the clauses of ~q are not together'-[Plain]],
+    inside(head),
+    [label('this one follows a clause of ~q'-[Between])],
+    [help('move it, or declare `:- discontiguous(~q).`'-[Plain])].
+message(redefined(Indicator, File)) -->
+    { plain(Indicator, Plain), '$short_path'(File, Path) },
+    ['this replaces the definition of ~q in ~w'-[Plain, Path]],
+    inside(head),
+    [help('to keep both, declare `:- multifile(~q).` in each file'-[Plain])].
+message(overrides_import(Indicator, From)) -->
+    { plain(Indicator, Plain) },
+    ['the local definition of ~q hides the one from module ~q'-[Plain, From]].
+message(import_conflict(Indicator, From, Kept)) -->
+    { plain(Indicator, Plain) },
+    ['~q is not imported from ~q, because it already comes from ~q'-[Plain, From, Kept]],
+    [help('leave one out with except/1, or rename it with `as`')].
+message(import_private(_, From:Indicator)) --> ['module ~q does not export ~q'-[From, Indicator]].
+message(undefined_export(Module, Indicator)) -->
+    ['module ~q exports ~q but does not define it'-[Module, Indicator]].
+message(undefined_call(Module:Name/Arity, Place)) -->
+    { plain(Module:Name/Arity, Plain) },
+    ['unknown procedure ~q'-[Plain], place(inside(Place, goal(Name/Arity)))],
+    suggestion(Module, Name, Arity).
+message(no_help(Name, Arity)) -->
+    ( { var(Arity) } -> ['no help on ~q'-[Name]] ; ['no help on ~q'-[Name/Arity]] ),
+    suggestion(system, Name, Arity).
+
+inside(Part) --> ( { '$term_place'(Place) } -> [place(inside(Place, Part))] ; [] ).
+
+plain(Qualified, Plain) :-
+    (   nonvar(Qualified), Qualified = Module:Term, Module == user -> plain(Term, Plain) ; Plain = Qualified ).
+
+term(Term) -->
+    { copy_term_nat(Term, Copy),
+      ( acyclic_term(Copy) -> numbervars(Copy, 0, _, [singletons(true)]) ; true ) },
+    ['~W'-[Copy, [quoted(true), numbervars(true), portray(true), max_depth(12), spacing(next_argument)]]].
+
+error(Formal, _, _) --> { var(Formal) }, !, ['unknown error'].
+error(syntax_error(What), Context, _) --> !,
+    { atom(What) -> atomic_list_concat(Words, '_', What), atomic_list_concat(Words, ' ', Spaced) ; Spaced = What },
+    { atom(What), \+ sub_atom(What, _, _, _, ' ') -> Text = Spaced ; Text = What },
+    ['syntax error: ~w'-[Text]],
+    syntax_place(Context).
+error(existence_error(procedure, Indicator), _, Frames) -->
+    { qualified(Indicator, Module, Name, Arity) }, !,
+    ['unknown procedure ~q'-[Indicator]],
+    (   { '$call_site'(Name/Arity, Frames, Place) ; '$any_call_site'(Module:Name/Arity, Place) }
+    ->  [place(inside(Place, goal(Name/Arity)))]
+    ;   inside(goal(Name/Arity))
+    ),
+    suggestion(Module, Name, Arity).
+error(Formal, Context, Frames) -->
+    ( prolog:error_message(Formal) -> [] ; formal(Formal) -> [] ; term(Formal) ),
+    ( { nonvar(Context), Context = context(Culprit, Words) } -> context(Culprit, Words, Frames) ; [] ),
+    ( advice(Formal, Context) -> [] ; [] ).
+
+qualified(Indicator, Module, Name, Arity) :-
+    ground(Indicator),
+    (   Indicator = Module:Name/Arity -> true ; Indicator = Name/Arity, Module = user ),
+    atom(Module), atom(Name), integer(Arity).
+
+syntax_place(Context) -->
+    (   { nonvar(Context), Context = stream(Stream, Line, Column, _), stream_file(Stream, File) }
+    ->  [place(point(File, Line, Column))]
+    ;   { nonvar(Context), Context = file(File, Line, Column, _) }
+    ->  [place(point(File, Line, Column))]
+    ;   { nonvar(Context), Context = string(Text, Offset) }
+    ->  [place(text(Text, Offset))]
+    ;   { nonvar(Context), Context = context(_, Words), nonvar(Words) }
+    ->  [note('~w'-[Words])]
+    ;   []
+    ).
+
+stream_file(Stream, File) :-
+    (   prolog_load_context(stream, Stream) -> prolog_load_context(file, File)
+    ;   catch(stream_property(Stream, file_name(File)), error(_, _), fail)
+    ).
+
+context(Culprit, Words, Frames) -->
+    ( { nonvar(Words), Words \== '' } -> [' (~w)'-[Words]] ; [] ),
+    (   { qualified(Culprit, _, Name, Arity), \+ sub_atom(Name, 0, _, _, $) }
+    ->  [', in ~q'-[Culprit]],
+        (   { '$call_site'(Name/Arity, Frames, Place) }
+        ->  [place(inside(Place, goal(Name/Arity)))]
+        ;   []
+        )
+    ;   []
+    ).
+
+formal(instantiation_error) --> ['arguments are not sufficiently instantiated'].
+formal(uninstantiation_error(Term)) --> ['expected an unbound variable, found '], term(Term).
+formal(type_error(evaluable, Term)) --> !, ['unknown arithmetic function '], term(Term).
+formal(type_error(Type, Term)) --> ['type error: expected '], term(Type), [', found '], term(Term).
+formal(domain_error(Domain, Term)) --> ['domain error: expected '], term(Domain), [', found '], term(Term).
+formal(existence_error(source_sink, Spec)) --> !, ['cannot find the file '], term(Spec).
+formal(existence_error(matching_rule, Goal)) --> !, ['no rule matches '], term(Goal).
+formal(existence_error(Kind, Term)) --> ['~w '-[Kind]], term(Term), [' does not exist'].
+formal(existence_error(Kind, Term, Set)) --> formal(existence_error(Kind, Term)), [' in '], term(Set).
+formal(permission_error(Action, Kind, Term)) -->
+    { atomic_list_concat(Words, '_', Kind), atomic_list_concat(Words, ' ', Text) },
+    ['no permission to ~w ~w '-[Action, Text]], term(Term).
+formal(representation_error(Limit)) --> ['cannot represent this: the limit is ~w'-[Limit]].
+formal(evaluation_error(zero_divisor)) --> !, ['division by zero'].
+formal(evaluation_error(undefined)) --> !, ['the result of the arithmetic is undefined'].
+formal(evaluation_error(What)) --> ['arithmetic error: ~w'-[What]].
+formal(resource_error(What)) --> ['out of ~w'-[What]].
+formal(system_error) --> ['system error'].
+formal(format(Text)) --> ['format error: ~w'-[Text]].
+formal(assertion_failed(Goal)) --> { plain(Goal, Plain) }, ['assertion failed: '], term(Plain).
+
+advice(resource_error(_), _) -->
+    { current_prolog_flag(stack_limit, Limit), Megabytes is Limit >> 20 },
+    [help('look for a recursion without end, or raise --stack-limit from ~wm'-[Megabytes])].
+advice(permission_error(modify, static_procedure, Indicator), _) -->
+    { qualified(Indicator, Module, Name, Arity), functor(Head, Name, Arity) },
+    (   { predicate_property(Module:Head, built_in) }
+    ->  [help('this predicate is part of ISO Prolog; choose another name')]
+    ;   [help('declare `:- dynamic(~q).` before its clauses'-[Indicator])]
+    ).
+advice(Formal, Context) -->
+    { user:current_prolog_flag(dialect, iso), swi_avoids(Formal, Context, Reason) },
+    [help('~w with --dialect swi or `:- expects_dialect(swi).`'-[Reason])].
+
+swi_avoids(type_error(_, Codes), _, 'text in double quotes is a string, not a list of codes,') :-
+    is_list(Codes), Codes = [_, _|_],
+    forall(member(Code, Codes), (integer(Code), Code >= 32, Code =< 0x10ffff)).
+
+suggestion(Module, Name, Arity) -->
+    (   { '$similar_predicates'(Module, Name, Arity, Similar), Similar \== [] }
+    ->  { findall(Text, (member(Indicator, Similar), format(atom(Text), '~q', [Indicator])), Texts),
+          atomic_list_concat(Texts, ' or ', Choices) },
+        [label('did you mean ~w?'-[Choices])]
+    ;   []
+    ).
+
+% A run of frames of one clause is shown once.
+'$callers'(Frames) -->
+    { clumped(Frames, Runs) },
+    callers(Runs, 8).
+
+callers([frame(Indicator, Place)-Count|Runs], Room) -->
+    { plain(Indicator, Plain) },
+    ['in ~q'-[Plain]],
+    (   { Place = clause(File, Line, _) }
+    ->  { '$short_path'(File, Path) }, [' at ~w:~w'-[Path, Line]]
+    ;   []
+    ),
+    ( { Count > 1 } -> [', recursively'] ; [] ),
+    (   { Runs == [] } -> []
+    ;   { Room =:= 1 } -> [nl, 'and so on']
+    ;   { Left is Room - 1 }, [nl], callers(Runs, Left)
+    ).

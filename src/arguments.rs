@@ -1,0 +1,179 @@
+//! The command line, and what it asks for.
+
+use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
+use ronri::{Dialect, Options, Tier};
+use ronri_syntax::encoding::Encoding;
+use std::ffi::OsString;
+use std::io::Read;
+use std::path::Path;
+
+pub struct Invocation {
+    pub options: Options,
+    pub action: Action,
+}
+
+pub enum Action {
+    Run { files: Vec<String>, goals: Vec<String>, toplevel: String },
+    Test(Vec<String>),
+    Check(Vec<String>),
+}
+
+/// A fast Prolog system with a native compiler
+#[derive(Parser)]
+#[command(name = "ronri", version, disable_help_subcommand = true)]
+#[command(override_usage = "ronri [OPTIONS] [FILE...] [-- ARGS]\n       ronri [OPTIONS] <COMMAND> FILE...")]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// Prolog files to load
+    #[arg(value_name = "FILE")]
+    files: Vec<String>,
+    /// Arguments for the program, in the flag argv
+    #[arg(last = true, value_name = "ARGS")]
+    arguments: Option<Vec<String>>,
+    /// Run GOAL after loading; exit with 1 if it fails and 2 if it raises
+    #[arg(short, value_name = "GOAL", allow_hyphen_values = true)]
+    goal: Vec<String>,
+    /// Run GOAL in place of the interactive toplevel, usually `halt`
+    #[arg(short, value_name = "GOAL")]
+    toplevel: Option<String>,
+    /// Print no banner or informational messages
+    #[arg(short, long, global = true)]
+    quiet: bool,
+    /// Memory for the stacks, in bytes or with k, m or g
+    #[arg(long, alias = "stack_limit", global = true, value_name = "SIZE", default_value = "1g", value_parser = size)]
+    stack_limit: usize,
+    /// How predicates run
+    #[arg(long, global = true, default_value = "auto")]
+    tier: TierName,
+    /// The dialect of modules that do not choose one
+    #[arg(long, global = true, default_value = "iso")]
+    dialect: DialectName,
+    /// Read text files in this encoding in place of detecting it
+    #[arg(long, global = true, value_parser = encoding)]
+    encoding: Option<String>,
+    /// Collect garbage at every safe point, to test the collector
+    #[arg(long, global = true)]
+    gc_stress: bool,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Load files and run their plunit tests
+    Test {
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<String>,
+    },
+    /// Report errors, warnings and calls to undefined predicates, without running the program
+    Check {
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<String>,
+    },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum TierName {
+    Auto,
+    Bytecode,
+    Native,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum DialectName {
+    Iso,
+    Swi,
+}
+
+fn size(text: &str) -> Result<usize, &'static str> {
+    let digits = text.trim_end_matches(|it: char| it.is_ascii_alphabetic());
+    let shift = match text[digits.len()..].to_ascii_lowercase().as_str() {
+        "" | "b" => 0,
+        "k" | "kb" => 10,
+        "m" | "mb" => 20,
+        "g" | "gb" => 30,
+        _ => return Err("the unit must be k, m or g"),
+    };
+    let count: usize = digits.parse().map_err(|_| "expected a whole number, as in 512m")?;
+    count
+        .checked_mul(1 << shift)
+        .filter(|&bytes| bytes <= 1 << 42)
+        .ok_or("that is more than can be addressed")
+}
+
+fn encoding(name: &str) -> Result<String, &'static str> {
+    Encoding::named(name).map(Encoding::name).ok_or("try utf8, utf16le, shift_jis, euc_jp or windows_1252")
+}
+
+/// The index of the first word that is neither an option nor an option's value.
+fn first_operand(words: &[OsString]) -> Option<usize> {
+    let command = Arguments::command();
+    let takes_value = |word: &str| {
+        command.get_arguments().filter(|option| option.get_action().takes_values()).any(|option| {
+            match word.strip_prefix("--") {
+                Some(long) => option.get_long() == Some(long),
+                None => option.get_short().is_some_and(|short| word.find(short) == Some(word.len() - 1)),
+            }
+        })
+    };
+    let mut index = 1;
+    loop {
+        match &*words.get(index)?.to_string_lossy() {
+            "--" => return None,
+            word if word.starts_with('-') => index += 1 + usize::from(takes_value(word)),
+            _ => return Some(index),
+        }
+    }
+}
+
+/// Whether a file starts with `#!`. A pipe is not opened, as that would eat it.
+fn is_script(path: &Path) -> bool {
+    let mut start = [0; 2];
+    path.is_file()
+        && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == *b"#!"
+}
+
+fn is_source(name: &str) -> bool {
+    Path::new(name).extension().is_some_and(|it| ["pl", "prolog", "pro"].iter().any(|known| it == *known))
+}
+
+/// Ends the process after printing the help, the version or what is wrong.
+pub fn parse(mut words: Vec<OsString>) -> Invocation {
+    // The words after a script are the script's, even those that look like options.
+    if let Some(index) = first_operand(&words)
+        && words.get(index + 1).is_some_and(|next| next != "--")
+        && is_script(Path::new(&words[index]))
+    {
+        words.insert(index + 1, "--".into());
+    }
+    let mut given = Arguments::parse_from(words);
+    let arguments = given.arguments.unwrap_or_else(|| {
+        let sources = given.files.iter().skip(1).take_while(|name| is_source(name)).count();
+        given.files.split_off(given.files.len().min(1 + sources))
+    });
+    let options = Options {
+        stack_limit: given.stack_limit,
+        tier: match given.tier {
+            TierName::Auto => Tier::Auto,
+            TierName::Bytecode => Tier::Bytecode,
+            TierName::Native => Tier::Native,
+        },
+        collector_stress: given.gc_stress,
+        dialect: match given.dialect {
+            DialectName::Iso => Dialect::Iso,
+            DialectName::Swi => Dialect::Swi,
+        },
+        encoding: given.encoding,
+        quiet: given.quiet,
+        arguments,
+    };
+    let action = match given.command {
+        Some(Command::Test { files }) => Action::Test(files),
+        Some(Command::Check { files }) => Action::Check(files),
+        None => {
+            let toplevel = given.toplevel.unwrap_or_else(|| "prolog".into());
+            Action::Run { files: given.files, goals: given.goal, toplevel }
+        }
+    };
+    Invocation { options, action }
+}

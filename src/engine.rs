@@ -1,0 +1,131 @@
+//! An engine: one machine with the built-ins and the library, and the ways to run a program on it.
+
+use ronri_builtins::io;
+use ronri_builtins::load::{self, Export, Flags, Library, LibraryFile};
+use ronri_builtins::syntax::term_text;
+use ronri_machine::{Ending, Interrupter, Machine};
+use ronri_term::{Cell, Dialect, Result, atom};
+
+static LIBRARY: Library = include!(concat!(env!("OUT_DIR"), "/library.rs"));
+
+/// The exit status after an exception that nothing caught.
+const UNCAUGHT: i32 = 2;
+
+/// How predicates are run.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Tier {
+    /// As bytecode until they are hot, and then as native code.
+    #[default]
+    Auto,
+    Bytecode,
+    /// As native code from their first call.
+    Native,
+}
+
+/// How an engine starts.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// The bytes that the stacks may hold together.
+    pub stack_limit: usize,
+    pub tier: Tier,
+    /// Collects garbage at every safe point, to test the collector.
+    pub collector_stress: bool,
+    /// The dialect of modules that do not choose one.
+    pub dialect: Dialect,
+    /// The encoding of text files, in place of detection.
+    pub encoding: Option<String>,
+    /// Hides the banner and informational messages.
+    pub quiet: bool,
+    /// The value of the flag `argv`.
+    pub arguments: Vec<String>,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options {
+            stack_limit: 1 << 30,
+            tier: Tier::Auto,
+            collector_stress: false,
+            dialect: Dialect::Iso,
+            encoding: None,
+            quiet: false,
+            arguments: Vec::new(),
+        }
+    }
+}
+
+/// A Prolog system of its own, which shares nothing with any other in the process.
+pub struct Engine {
+    machine: Box<Machine>,
+}
+
+impl Engine {
+    /// Fails if the address space for the stacks cannot be reserved.
+    pub fn new(options: &Options) -> std::io::Result<Engine> {
+        let mut machine = Machine::new(options.stack_limit)?;
+        ronri_builtins::install(&mut machine);
+        load::boot(&mut machine, LIBRARY).map_err(std::io::Error::other)?;
+        load::set_default_dialect(&mut machine, options.dialect);
+        let flags = machine.host.get::<Flags>();
+        flags.encoding.clone_from(&options.encoding);
+        flags.arguments.clone_from(&options.arguments);
+        flags.quiet = options.quiet;
+        if options.tier != Tier::Bytecode {
+            ronri_native::attach(&mut machine, options.tier == Tier::Native);
+        }
+        machine.set_collector_stress(options.collector_stress);
+        Ok(Engine { machine })
+    }
+
+    /// A handle by which another thread can stop the running goal.
+    pub fn interrupter(&self) -> Interrupter {
+        self.machine.interrupter()
+    }
+
+    /// Loads files, runs each goal once, and then runs the program's main goal or else `toplevel`.
+    /// Gives the exit status: that of `halt/1`, 1 after a failure or 2 after an exception.
+    pub fn run(&mut self, files: &[String], goals: &[String], toplevel: &str) -> i32 {
+        self.command(|m| {
+            let arguments = [atoms(m, files)?, atoms(m, goals)?, m.term(toplevel)?];
+            m.compound("$command", &arguments)
+        })
+    }
+
+    /// Loads files and runs their unit tests. Gives 0 if all passed and loading gave no error.
+    pub fn test(&mut self, files: &[String]) -> i32 {
+        self.command(|m| atoms(m, files).and_then(|files| m.compound("$test_command", &[files])))
+    }
+
+    /// Reports the faults in files without running them. Gives 0 if there are none.
+    pub fn check(&mut self, files: &[String]) -> i32 {
+        self.command(|m| atoms(m, files).and_then(|files| m.compound("$check_command", &[files])))
+    }
+
+    fn command(&mut self, goal: impl FnOnce(&mut Machine) -> Result<Cell>) -> i32 {
+        let status = self.solve(goal).unwrap_or(0);
+        let status = self.solve(|m| m.term("$run_at_halt")).unwrap_or(status);
+        // Output that was lost is a failure, whatever the program thought.
+        if io::flush_all(&mut self.machine) || status != 0 { status } else { 1 }
+    }
+
+    /// Runs a goal of the system, and gives an exit status unless it succeeds.
+    fn solve(&mut self, goal: impl FnOnce(&mut Machine) -> Result<Cell>) -> Option<i32> {
+        let m = &mut *self.machine;
+        let ball = match goal(m).map(|goal| m.solve(atom::SYSTEM, goal)) {
+            Ok(Ending::True) => return None,
+            Ok(Ending::False) => return Some(1),
+            Ok(Ending::Halt(status)) => return Some(status),
+            Ok(Ending::Error(ball)) => m.heap.load(&ball),
+            Err(error) => Err(error),
+        };
+        // The system's goals print their own errors, so this one arose in printing another.
+        let ball = ball.unwrap_or_else(|error| m.error_term(&error, None));
+        let text = format!("error: {}\n", term_text(m, ball, true));
+        io::write_text(m, io::StreamId::ERROR, &text).ok();
+        Some(UNCAUGHT)
+    }
+}
+
+fn atoms(m: &mut Machine, texts: &[String]) -> Result<Cell> {
+    m.term(texts.iter().map(String::as_str).collect::<Vec<_>>())
+}
