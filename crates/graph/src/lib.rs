@@ -1,1 +1,22 @@
-//! The low-level graph: lowering, passes, verifier and text form.
+//! The low-level graph: Prolog with every tag test, dereference, trail test, read and write explicit.
+//!
+//! Lowering makes a graph for one entry, tracing and rewriting simplify it, and a back end turns it into
+//! machine code. Nothing here knows a memory offset or an instruction set.
+#![forbid(unsafe_code)]
+
+mod dispatch;
+mod graph;
+mod lower;
+mod rewrite;
+mod text;
+mod trace;
+mod types;
+mod verify;
+
+pub use dispatch::{Costs, Dispatch};
+pub use graph::{Block, BlockId, Exit, Field, Graph, Leave, Node, Reg, Runtime, Target, Value};
+pub use lower::{Clause, Known, Links, Options, Procedure, Selection, SiteRole, Unit, lower};
+pub use rewrite::optimise;
+pub use text::parse;
+pub use types::Types;
+pub use verify::verify;

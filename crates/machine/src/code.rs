@@ -12,12 +12,13 @@ use crate::store::Clause;
 use ronri_clause::{Form, Label, Op, normalise};
 use ronri_term::{Atom, Result, WORD, atom, stored_atoms};
 use std::cell::{Cell as Mutable, OnceCell};
+use std::sync::Arc;
 
 pub struct Code {
     pub predicate: Shared<Predicate>,
     pub origin: Origin,
     /// Nothing if the clause is too large to compile.
-    pub form: Option<Form>,
+    pub form: Option<Arc<Form>>,
     pub(crate) instructions: OnceCell<Box<[Instruction]>>,
     /// In order of label and role.
     sites: OnceCell<Box<[Shared<Entry>]>>,
@@ -112,7 +113,7 @@ impl Machine {
         let head = self.heap.slice(base, arity).to_vec();
         let body = if clause.is_rule() { self.heap.read(base + arity * WORD) } else { atom::TRUE.into() };
         let mut linker = Linker { program: &mut self.program, caller: predicate };
-        let form = normalise(&mut self.heap, &mut linker, predicate.module, &head, body);
+        let form = normalise(&mut self.heap, &mut linker, predicate.module, &head, body).map(Arc::new);
         self.heap.top = base;
 
         let mut atoms = Vec::new();

@@ -2,7 +2,7 @@
 
 use crate::entry::Entry;
 use crate::machine::Machine;
-use ronri_term::{TrailEntry, WORD};
+use ronri_term::{Functor, TrailEntry, WORD};
 use std::mem::offset_of;
 
 pub use crate::stack::{Choice, Frame};
@@ -21,6 +21,12 @@ pub const CLEANUP: usize = offset_of!(Machine, cleanup);
 pub const WOKEN: usize = offset_of!(Machine, woken);
 /// A 32-bit atom index.
 pub const CONTEXT: usize = offset_of!(Machine, context);
+
+/// The result of a runtime function that was called through a stub.
+pub const RESULT: usize = offset_of!(Machine, result);
+
+pub const HEADER_NAME_SHIFT: i64 = Functor::NAME_SHIFT as i64;
+pub const HEADER_ARITY_SHIFT: i64 = Functor::ARITY_SHIFT as i64;
 
 pub const fn register(index: usize) -> usize {
     offset_of!(Machine, registers) + index * WORD

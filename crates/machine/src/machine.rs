@@ -43,6 +43,8 @@ pub struct Statistics {
     pub interpreted_calls: u64,
     /// Entries that have been given native code.
     pub native_entries: u64,
+    /// Clauses whose code has been freed.
+    pub reclaimed_codes: u64,
 }
 
 /// One running Prolog computation, with the program that it runs.
@@ -58,6 +60,7 @@ pub struct Machine {
     /// The newest choice point of a `setup_call_cleanup/3`.
     pub(crate) cleanup: Choice,
     pub(crate) woken: usize,
+    pub(crate) result: u64,
     /// The module of the running built-in's caller.
     pub context: Atom,
     pub heap: Heap,
@@ -108,6 +111,7 @@ impl Machine {
             stack_limit: 0,
             cleanup: Choice::NONE,
             woken: heap.base(),
+            result: 0,
             context: atom::USER,
             heap,
             registers: [Cell::int(0); REGISTERS],

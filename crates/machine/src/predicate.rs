@@ -52,6 +52,8 @@ pub struct Predicate {
     pub(crate) entries: OnceCell<[Shared<Entry>; 2]>,
     /// The entries that the compiler has made for its present clauses.
     pub(crate) selections: RefCell<Vec<Shared<Entry>>>,
+    /// Whether the compiler has been given its present clauses.
+    pub(crate) is_native_source: Mutable<bool>,
     /// For each of the first arguments, the tags it has had in calls, one bit each.
     pub(crate) seen: [Mutable<u8>; Predicate::PROFILED],
 }
@@ -74,6 +76,7 @@ impl Predicate {
             store: Store::new(functor.arity()).into(),
             entries: OnceCell::new(),
             selections: RefCell::default(),
+            is_native_source: false.into(),
             seen: Default::default(),
         }
     }

@@ -78,6 +78,7 @@ impl Machine {
         for code in program.codes.extract_if(.., |code| code.retired.get() && !running.contains(code)) {
             dead.extend(code.sites());
             code.free();
+            self.statistics.reclaimed_codes += 1;
         }
         dead.into_iter().for_each(Shared::free);
         program.retired = 0;

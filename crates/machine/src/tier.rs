@@ -41,6 +41,9 @@ pub enum Exit {
 }
 
 impl Exit {
+    /// The bit that tells `Interpret` from `Enter`, whose word is the entry's address.
+    pub const INTERPRET: usize = 1;
+
     pub fn to_word(self) -> usize {
         match self {
             Exit::Proceed => 0,
@@ -48,7 +51,7 @@ impl Exit {
             Exit::Raised => 2,
             Exit::StackOverflow => 3,
             Exit::Enter(entry) => entry.address(),
-            Exit::Interpret(entry) => entry.address() | 1,
+            Exit::Interpret(entry) => entry.address() | Exit::INTERPRET,
         }
     }
 
@@ -59,8 +62,8 @@ impl Exit {
             1 => Exit::Backtrack,
             2 => Exit::Raised,
             3 => Exit::StackOverflow,
-            _ if word & 1 == 0 => Exit::Enter(Shared::from_address(word)),
-            _ => Exit::Interpret(Shared::from_address(word - 1)),
+            _ if word & Exit::INTERPRET == 0 => Exit::Enter(Shared::from_address(word)),
+            _ => Exit::Interpret(Shared::from_address(word - Exit::INTERPRET)),
         }
     }
 }
@@ -153,7 +156,7 @@ impl Machine {
     #[inline]
     pub(crate) fn unlink(&mut self, predicate: Shared<Predicate>) {
         let Some(&[entry, _]) = predicate.entries.get() else { return };
-        if self.tier.is_on() && entry.heat.get() >= self.tier.threshold {
+        if predicate.is_native_source.take() {
             self.with_compiler(|compiler, m| compiler.unlink(m, predicate));
             self.retire_selections(predicate);
         }
@@ -173,6 +176,8 @@ impl Machine {
         if !matches!(predicate.definition(), Definition::Clauses) || !predicate.is_compiled_whole() {
             return None;
         }
+        self.program.call_entry(predicate);
+        predicate.is_native_source.set(true);
         let codes = predicate.clauses().into_iter().map(|clause| self.code(predicate, clause).ok());
         codes.map(|code| code.filter(|code| code.form.is_some())).collect()
     }

@@ -162,13 +162,20 @@ pub struct Functor(Cell);
 impl Functor {
     /// The greatest arity of a term.
     pub const MAX_ARITY: usize = (1 << 28) - 1;
+    /// Where the name's index and the arity start in a header.
+    pub const NAME_SHIFT: u32 = 32;
+    pub const ARITY_SHIFT: u32 = 4;
     /// The list constructor, which is never stored as a header.
     pub const LIST: Functor = Functor::new(atom::DOT, 2);
 
     #[inline(always)]
     pub const fn new(name: Atom, arity: usize) -> Functor {
         assert!(arity <= Functor::MAX_ARITY);
-        Functor(Cell((name.index() as u64) << 32 | (arity as u64) << 4 | Tag::Header as u64))
+        Functor(Cell(
+            (name.index() as u64) << Functor::NAME_SHIFT
+                | (arity as u64) << Functor::ARITY_SHIFT
+                | Tag::Header as u64,
+        ))
     }
 
     /// The functor in a structure's header.
@@ -184,11 +191,11 @@ impl Functor {
 
     #[inline(always)]
     pub const fn name(self) -> Atom {
-        Atom::from_index((self.0.0 >> 32) as u32)
+        Atom::from_index((self.0.0 >> Functor::NAME_SHIFT) as u32)
     }
 
     #[inline(always)]
     pub const fn arity(self) -> usize {
-        (self.0.0 as u32 >> 4) as usize
+        (self.0.0 as u32 >> Functor::ARITY_SHIFT) as usize
     }
 }

@@ -1,0 +1,331 @@
+//! The graph's types. Registers may be assigned many times, so an edge can be redirected freely; the
+//! back end builds SSA form.
+
+use crate::types::Types;
+use ronri_clause::{Comparison, Operator};
+use ronri_term::{Cell, Tag};
+use smallvec::{SmallVec, smallvec};
+
+/// A virtual register of one word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Reg(pub usize);
+
+impl Reg {
+    /// The top of the heap.
+    pub const HEAP: Reg = Reg(0);
+    /// The current frame.
+    pub const FRAME: Reg = Reg(1);
+
+    /// The register that holds an argument on entry.
+    pub const fn argument(index: usize) -> Reg {
+        Reg(2 + index)
+    }
+}
+
+pub type BlockId = usize;
+
+/// An entry of the machine. Only whoever supplied it knows what the number means.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Target(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Value {
+    Reg(Reg),
+    /// An atom, a small integer or a structure's header.
+    Constant(Cell),
+    /// A word that is no term.
+    Word(u64),
+    /// The tagged address of a cell, counted from the top of the heap.
+    Heap(usize, Tag),
+}
+
+impl From<Reg> for Value {
+    fn from(reg: Reg) -> Value {
+        Value::Reg(reg)
+    }
+}
+
+/// A word of the machine's state.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Field {
+    /// The newest choice point.
+    Choice,
+    /// The choice point before the newest.
+    PreviousChoice,
+    /// The newest choice point's alternative.
+    Alternative,
+    /// A cell that the newest choice point has saved.
+    Saved(usize),
+    /// The choice point that a clause entered from its store cuts back to.
+    Barrier,
+    /// The newest choice point that has a cleanup.
+    Cleanup,
+    /// The list of woken variables.
+    Woken,
+    TrailTop,
+    Continuation,
+    /// The module that a built-in is called from.
+    Context,
+    Register(usize),
+    /// The value of an expression's variable, for a runtime function.
+    Operand(usize),
+    /// A slot of the current frame.
+    Slot(usize),
+}
+
+/// The general case of an operation, done by a function of the machine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Runtime {
+    Unify,
+    /// Trails every binding.
+    UnifyTrailing,
+    Identical,
+    Order,
+    HasType,
+    Load,
+    Qualify,
+    Evaluate,
+    Compare,
+    /// Compares if all operands are numbers, and otherwise says `RAISED` without raising.
+    CompareEarly,
+    Builtin,
+}
+
+impl Runtime {
+    /// What a function returns when it has raised an error.
+    pub const RAISED: u64 = 7;
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Node {
+    /// States what a register holds.
+    Assume(Reg, Types),
+    Move(Reg, Value),
+    /// One step of dereferencing.
+    Follow(Reg),
+    /// Read mode: loads a word of the list cell or structure in `base`. A structure's header is word 0.
+    Read {
+        to: Reg,
+        base: Reg,
+        tag: Tag,
+        word: usize,
+    },
+    /// Loads the word of a structure at the small integer in `word`.
+    ReadIndexed {
+        to: Reg,
+        base: Reg,
+        word: Reg,
+    },
+    /// The name in a header, as an atom.
+    Name {
+        to: Reg,
+        header: Reg,
+    },
+    /// The arity in a header, as a small integer.
+    Arity {
+        to: Reg,
+        header: Reg,
+    },
+    /// Write mode: stores a word, counted from the top of the heap.
+    Write(usize, Value),
+    /// Write mode: makes a cell, counted from the top of the heap, a new variable.
+    Variable(Reg, usize),
+    /// Raises the top of the heap by this many cells.
+    Advance(usize),
+    /// Stores a value in an unbound variable.
+    Bind(Reg, Value),
+    /// Makes a variable unbound again.
+    Unbind(Reg),
+    /// The trail test: records a variable if it is older than the newest choice point.
+    Trail(Reg),
+    /// Records a variable whatever its age.
+    TrailAlways(Reg),
+    /// Undoes the trail down to a mark.
+    Undo(Reg),
+    Get(Reg, Field),
+    Set(Field, Value),
+    /// Pushes a frame with this many slots.
+    Allocate(usize),
+    Deallocate,
+    /// Pushes a choice point that goes back to the given tops of the heap and the trail.
+    PushChoice {
+        alternative: Target,
+        heap: Reg,
+        trail: Reg,
+        saved: Vec<Value>,
+    },
+    /// Goes back to the state in the newest choice point, and keeps it.
+    Restore,
+    /// Makes a choice point the newest.
+    Cut(Reg),
+    Runtime {
+        to: Reg,
+        function: Runtime,
+        arguments: [Value; 2],
+    },
+}
+
+/// Why control goes back to the machine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Leave {
+    Proceed,
+    Raised,
+    /// Go on at an entry in either tier.
+    Enter(Target),
+    /// Go on at an entry in the bytecode tier.
+    Interpret(Target),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Exit {
+    Jump(BlockId),
+    /// The tag test. The arms are disjoint, cover what the register may hold, and are likeliest first.
+    Type(Reg, Vec<(Types, BlockId)>),
+    /// Chooses by a whole word: a constant or a header.
+    Key {
+        value: Reg,
+        cases: Vec<(Cell, BlockId)>,
+        otherwise: BlockId,
+    },
+    /// Compares two signed words.
+    Compare {
+        comparison: Comparison,
+        operands: [Value; 2],
+        yes: BlockId,
+        no: BlockId,
+    },
+    /// Computes on small integers, and goes to `overflow` if the result is not one.
+    Arithmetic {
+        operator: Operator,
+        to: Reg,
+        operands: [Value; 2],
+        next: BlockId,
+        overflow: BlockId,
+    },
+    /// Goes to `attention` if the heap is past its limit.
+    Poll {
+        next: BlockId,
+        attention: BlockId,
+    },
+    /// Jumps to an entry's native code.
+    Call(Target, Vec<Value>),
+    Proceed,
+    Backtrack,
+    Leave(Leave),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Block {
+    pub nodes: Vec<Node>,
+    pub exit: Exit,
+    /// Whether it is seldom run.
+    pub cold: bool,
+}
+
+/// The code of one entry. Block 0 starts it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Graph {
+    /// How many arguments it is entered with.
+    pub arity: usize,
+    pub registers: usize,
+    /// Whether attributed variables may exist.
+    pub attributed: bool,
+    pub blocks: Vec<Block>,
+}
+
+impl Node {
+    /// The register that this assigns, other than the heap top and the frame.
+    pub fn output(&self) -> Option<Reg> {
+        match *self {
+            Node::Move(to, _) | Node::Follow(to) | Node::Variable(to, _) | Node::Get(to, _) => Some(to),
+            Node::Read { to, .. } | Node::ReadIndexed { to, .. } | Node::Runtime { to, .. } => Some(to),
+            Node::Name { to, .. } | Node::Arity { to, .. } => Some(to),
+            _ => None,
+        }
+    }
+
+    pub fn inputs(&self) -> Vec<Value> {
+        match *self {
+            Node::Move(_, value) | Node::Write(_, value) | Node::Set(_, value) => vec![value],
+            Node::Assume(reg, _) | Node::Follow(reg) | Node::Unbind(reg) | Node::Undo(reg) => {
+                vec![reg.into()]
+            }
+            Node::Trail(reg) | Node::TrailAlways(reg) | Node::Cut(reg) => vec![reg.into()],
+            Node::Read { base: reg, .. }
+            | Node::Name { header: reg, .. }
+            | Node::Arity { header: reg, .. } => vec![reg.into()],
+            Node::ReadIndexed { base, word, .. } => vec![base.into(), word.into()],
+            Node::Bind(reg, value) => vec![reg.into(), value],
+            Node::PushChoice { heap, trail, ref saved, .. } => {
+                [&[heap.into(), trail.into()], &saved[..]].concat()
+            }
+            Node::Runtime { arguments, .. } => arguments.to_vec(),
+            Node::Variable(..) | Node::Advance(_) | Node::Get(..) => Vec::new(),
+            Node::Allocate(_) | Node::Deallocate | Node::Restore => Vec::new(),
+        }
+    }
+}
+
+impl Exit {
+    pub fn inputs(&self) -> Vec<Value> {
+        match self {
+            Exit::Type(value, _) | Exit::Key { value, .. } => vec![(*value).into()],
+            Exit::Compare { operands, .. } | Exit::Arithmetic { operands, .. } => operands.to_vec(),
+            Exit::Call(_, arguments) => arguments.clone(),
+            Exit::Jump(_) | Exit::Poll { .. } | Exit::Proceed | Exit::Backtrack | Exit::Leave(_) => {
+                Vec::new()
+            }
+        }
+    }
+
+    /// The blocks that it may go to, in the order of its fields.
+    pub fn successors_mut(&mut self) -> Vec<&mut BlockId> {
+        match self {
+            Exit::Jump(next) => vec![next],
+            Exit::Type(_, arms) => arms.iter_mut().map(|arm| &mut arm.1).collect(),
+            Exit::Key { cases, otherwise, .. } => {
+                cases.iter_mut().map(|case| &mut case.1).chain([otherwise]).collect()
+            }
+            Exit::Compare { yes: first, no: second, .. }
+            | Exit::Arithmetic { next: first, overflow: second, .. }
+            | Exit::Poll { next: first, attention: second } => vec![first, second],
+            Exit::Call(..) | Exit::Proceed | Exit::Backtrack | Exit::Leave(_) => Vec::new(),
+        }
+    }
+
+    /// The same blocks as `successors_mut` gives.
+    pub fn successors(&self) -> SmallVec<[BlockId; 8]> {
+        match *self {
+            Exit::Jump(next) => smallvec![next],
+            Exit::Type(_, ref arms) => arms.iter().map(|arm| arm.1).collect(),
+            Exit::Key { ref cases, otherwise, .. } => {
+                cases.iter().map(|case| case.1).chain([otherwise]).collect()
+            }
+            Exit::Compare { yes: first, no: second, .. }
+            | Exit::Arithmetic { next: first, overflow: second, .. }
+            | Exit::Poll { next: first, attention: second } => smallvec![first, second],
+            Exit::Call(..) | Exit::Proceed | Exit::Backtrack | Exit::Leave(_) => smallvec![],
+        }
+    }
+}
+
+impl Graph {
+    /// The reachable blocks, each before its successors except along loops, with likely successors first.
+    pub fn order(&self) -> Vec<BlockId> {
+        let (mut order, mut seen) = (Vec::new(), vec![false; self.blocks.len()]);
+        let mut path = vec![(0, self.blocks[0].exit.successors())];
+        seen[0] = true;
+        while let Some((block, successors)) = path.last_mut() {
+            match successors.pop() {
+                Some(next) if std::mem::replace(&mut seen[next], true) => {}
+                Some(next) => path.push((next, self.blocks[next].exit.successors())),
+                None => {
+                    order.push(*block);
+                    path.pop();
+                }
+            }
+        }
+        order.reverse();
+        order
+    }
+}

@@ -1,0 +1,191 @@
+//! A clause's operations, in order. Jumps only go forward, so every way to an operation is known by the
+//! time it is lowered.
+
+use super::SiteRole;
+use super::builder::Lowerer;
+use super::scope::{Arrival, Ending, Scope};
+use crate::graph::{BlockId, Exit, Field, Node, Reg, Runtime, Value};
+use ronri_clause::{Comparison, Label, Op, Term};
+use ronri_term::Cell;
+use std::collections::BTreeMap;
+
+/// The paths that are waiting at each label.
+type Waiting<'a> = BTreeMap<Label, Vec<Arrival<'a>>>;
+
+/// Whether an operation has no effect beyond bindings, and goes on or fails.
+pub(super) fn is_pure(op: &Op) -> bool {
+    matches!(op, Op::Fresh(_) | Op::Unify(..) | Op::Test(_, None) | Op::Is(..) | Op::Wake)
+}
+
+/// Where the pure operations from a label on end.
+pub(super) fn pure_until(ops: &[Op], from: Label) -> Label {
+    from + ops[from..].iter().take_while(|op| is_pure(op)).count()
+}
+
+fn wait<'a>(waiting: &mut Waiting<'a>, label: Label, block: BlockId, scope: &Scope<'a>) {
+    let mut scope = scope.clone();
+    scope.narrow_to(label);
+    waiting.entry(label).or_default().push((block, scope));
+}
+
+impl Lowerer<'_> {
+    /// Lowers every path from an operation to the next call, return or failure.
+    pub fn body(&mut self, scope: Scope, from: Label) {
+        let mut waiting = Waiting::new();
+        wait(&mut waiting, from, self.current, &scope);
+        while let Some((label, arrivals)) = waiting.pop_first() {
+            let mut scope = self.join(arrivals);
+            let mut next = self.op(&mut scope, label, &mut waiting);
+            while let Some(label) = next {
+                if waiting.first_key_value().is_some_and(|(&first, _)| first <= label) {
+                    wait(&mut waiting, label, self.current, &scope);
+                    break;
+                }
+                next = self.op(&mut scope, label, &mut waiting);
+            }
+        }
+    }
+
+    /// Lowers a run of pure operations. With `commits`, a commit follows them.
+    pub fn pure_ops(&mut self, scope: &mut Scope, labels: std::ops::Range<Label>, commits: bool) {
+        let ops = &scope.form().ops;
+        let last = labels.clone().rfind(|&label| ops[label] != Op::Wake).filter(|_| commits);
+        labels.for_each(|label| self.pure_op(scope, label, Some(label) == last));
+    }
+
+    fn pure_op(&mut self, scope: &mut Scope, label: Label, last: bool) {
+        match &scope.form().ops[label] {
+            Op::Fresh(vars) => vars.iter().for_each(|&var| _ = self.build(scope, &Term::Var(var))),
+            Op::Unify(var, term) if scope.is_defined(*var) => {
+                let value = self.value(scope, *var);
+                self.unify(scope, value, term, last && !self.options.wakeups);
+            }
+            Op::Unify(var, term) => {
+                let value = self.build(scope, term);
+                scope.define(*var, value);
+            }
+            Op::Test(test, _) => {
+                let fail = self.on_failure();
+                self.test(scope, test, fail);
+            }
+            Op::Is(var, expression) => {
+                let value = self.evaluate(scope, expression);
+                scope.define(*var, value);
+            }
+            Op::Wake if self.options.wakeups => {
+                let woken = if self.shallow.is_some() { self.on_doubt() } else { self.pause(scope, label) };
+                self.require_none_woken(woken);
+            }
+            _ => {}
+        }
+    }
+
+    pub fn require_none_woken(&mut self, otherwise: BlockId) {
+        let woken = self.get(Field::Woken);
+        self.require(Comparison::Equal, [woken.into(), Value::Constant(Cell::NIL)], otherwise);
+    }
+
+    /// Lowers one operation, and says which comes next on this path, if any.
+    fn op<'a>(&mut self, scope: &mut Scope<'a>, label: Label, waiting: &mut Waiting<'a>) -> Option<Label> {
+        match &scope.form().ops[label] {
+            Op::Test(test, Some(otherwise)) => {
+                let no = self.block();
+                wait(waiting, *otherwise, no, scope);
+                self.test(scope, test, no);
+            }
+            &Op::Qualify { target, module, source } => {
+                let arguments = [Value::Word(module.index().into()), self.value(scope, source)];
+                let qualified = self.fallible(Runtime::Qualify, arguments);
+                scope.define(target, qualified.into());
+            }
+            Op::Builtin(callee, terms) => self.builtin(scope, callee, terms),
+            Op::Call(callee, terms) => {
+                return self.call(scope, callee, terms, label + 1).then_some(label + 1);
+            }
+            Op::Execute(callee, terms) => {
+                self.execute(scope, callee, terms);
+                return None;
+            }
+            Op::Proceed => {
+                self.proceed(scope);
+                return None;
+            }
+            Op::Fail => {
+                self.jump(self.backtrack);
+                return None;
+            }
+            Op::Jump(next) => return Some(*next),
+            Op::Mark(var) => {
+                if let Some(after) = self.shallow_condition(scope, label, waiting) {
+                    return Some(after);
+                }
+                let choice = self.get(Field::Choice);
+                scope.define(*var, choice.into());
+            }
+            Op::Try(alternative) => self.disjunction(scope, *alternative),
+            Op::Cut(var) => self.cut(scope, *var, label),
+            Op::Fresh(_) | Op::Unify(..) | Op::Test(_, None) | Op::Is(..) | Op::Wake => {
+                self.pure_op(scope, label, false)
+            }
+        }
+        Some(label + 1)
+    }
+
+    /// Lowers a condition of pure operations without its choice point, if that is what starts here.
+    fn shallow_condition<'a>(
+        &mut self,
+        scope: &mut Scope<'a>,
+        label: Label,
+        waiting: &mut Waiting<'a>,
+    ) -> Option<Label> {
+        let ops = &scope.form().ops;
+        let (&Op::Mark(mark), &Op::Try(otherwise)) = (&ops[label], ops.get(label + 1)?) else { return None };
+        let end = pure_until(ops, label + 2);
+        if self.options.wakeups || ops[end] != Op::Cut(mark) || scope.form().live[end + 1][mark] {
+            return None;
+        }
+        let no = self.block();
+        wait(waiting, otherwise, no, scope);
+        self.begin_shallow(no, no, false);
+        self.pure_ops(scope, label + 2..end, true);
+        self.commit();
+        Some(end + 1)
+    }
+
+    fn disjunction(&mut self, scope: &mut Scope, label: Label) {
+        self.inlining_failed |= matches!(scope.ending, Ending::Inline(..));
+        self.fill_frame(scope, label);
+        let saved = scope.form().live_registers(label).map(|(var, _)| self.value(scope, var)).collect();
+        let (alternative, trail) =
+            (self.links.site(scope.clause.id, label, SiteRole::Alternative), self.get(Field::TrailTop));
+        self.emit(Node::PushChoice { alternative, heap: Reg::HEAP, trail, saved });
+        scope.determinate = false;
+    }
+
+    fn cut(&mut self, scope: &mut Scope, var: usize, label: Label) {
+        let is_barrier = scope.form().barrier == Some(var);
+        if is_barrier && scope.determinate {
+            return;
+        }
+        let choice = self.value(scope, var);
+        if self.options.wakeups {
+            let (cleanup, pause) = (self.get(Field::Cleanup), self.pause(scope, label));
+            self.require(Comparison::AtMost, [cleanup.into(), choice], pause);
+        }
+        let choice = self.in_register(choice);
+        self.emit(Node::Cut(choice));
+        scope.determinate = is_barrier;
+    }
+
+    pub fn proceed(&mut self, scope: &mut Scope) {
+        if let Ending::Inline(_, done) = scope.ending {
+            return self.jump(done);
+        }
+        self.deallocate_frame(scope);
+        if self.options.wakeups || self.options.poll_returns || self.unpolled_returns && self.allocates {
+            let attention = self.aside(|this| this.exit(Exit::Leave(crate::graph::Leave::Proceed)));
+            self.poll(attention);
+        }
+        self.exit(Exit::Proceed);
+    }
+}

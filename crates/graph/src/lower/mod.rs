@@ -1,0 +1,139 @@
+//! Lowering: from the normal form to the graph of one entry.
+//!
+//! A graph runs from its entry to the next call, return or failure on each path. Between those points
+//! variables stay in registers and the frame may not exist yet; wherever control can reach the
+//! machine, the state is what the normal form prescribes.
+
+mod arithmetic;
+mod body;
+mod builder;
+mod calls;
+mod guards;
+mod inspection;
+mod neck;
+mod scope;
+mod select;
+mod unify;
+
+use crate::graph::{Field, Graph, Node, Reg, Target};
+use crate::types::Types;
+use builder::Lowerer;
+use ronri_clause::{Form, Label};
+use ronri_term::Cell;
+use scope::{Ending, Scope};
+use std::sync::Arc;
+
+#[derive(Clone)]
+pub struct Clause {
+    pub form: Arc<Form>,
+    /// What `Links::site` knows it by.
+    pub id: usize,
+}
+
+/// A static predicate whose clauses all have a normal form.
+pub struct Procedure {
+    /// Its number, as in a `Callee`.
+    pub id: usize,
+    pub clauses: Vec<Clause>,
+    /// For each argument, what it has been seen to hold.
+    pub seen: Vec<Types>,
+}
+
+/// What selection has found out about an argument.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Known {
+    pub types: Types,
+    /// The constant, or the structure's header.
+    pub key: Option<Cell>,
+}
+
+/// A stage of clause selection.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Selection {
+    /// The clauses that may still match, in order.
+    pub clauses: Vec<usize>,
+    pub known: Vec<Known>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SiteRole {
+    Return,
+    Alternative,
+    Pause,
+}
+
+/// The entries that a graph may refer to.
+pub trait Links {
+    /// A call of the predicate with this number.
+    fn call(&mut self, predicate: usize) -> Target;
+    /// Going on from a stage of selection in the unit's procedure.
+    fn select(&mut self, selection: &Selection) -> Target;
+    /// Backtracking into a stage of selection in the unit's procedure.
+    fn retry(&mut self, selection: &Selection) -> Target;
+    fn site(&mut self, clause: usize, label: Label, role: SiteRole) -> Target;
+    /// A predicate's clauses, if it is static and has at most this many. Code that inlines them must be
+    /// dropped when they change.
+    fn procedure(&mut self, predicate: usize, max_clauses: usize) -> Option<Arc<Procedure>>;
+    /// Notes that the graph has a predicate's clauses inline.
+    fn inlined(&mut self, predicate: usize);
+}
+
+/// What to make a graph of.
+#[derive(Clone, Copy)]
+pub enum Unit<'a> {
+    Call(&'a Procedure),
+    Select(&'a Procedure, &'a Selection),
+    Retry(&'a Procedure, &'a Selection),
+    /// One clause that its store has selected.
+    Start(&'a Clause),
+    Return(&'a Clause, Label),
+    Alternative(&'a Clause, Label),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// Whether attributed variables and pending cleanups may exist.
+    pub wakeups: bool,
+    /// Whether every return is a safe point.
+    pub poll_returns: bool,
+    /// Whether small predicates are compiled into their callers.
+    pub inline: bool,
+}
+
+/// The graph of a unit.
+pub fn lower(unit: Unit, links: &mut dyn Links, options: Options) -> Graph {
+    let arity = match unit {
+        Unit::Call(procedure) | Unit::Select(procedure, _) => procedure.seen.len(),
+        Unit::Start(clause) => clause.form.head.len(),
+        Unit::Retry(..) | Unit::Return(..) | Unit::Alternative(..) => 0,
+    };
+    let mut lowerer = Lowerer::new(links, options, arity);
+    let arguments: Vec<Reg> = (0..arity).map(Reg::argument).collect();
+    match unit {
+        Unit::Call(procedure) => lowerer.call_unit(procedure, arguments),
+        Unit::Select(procedure, selection) => lowerer.select_unit(procedure, selection, arguments),
+        Unit::Retry(procedure, selection) => lowerer.retry_unit(procedure, selection),
+        Unit::Start(clause) => {
+            let mut scope = Scope::new(clause, Ending::Return(None));
+            let barrier = lowerer.get(Field::Barrier);
+            scope.set_barrier(barrier);
+            lowerer.head(&mut scope, &arguments, &vec![Known::NOTHING; arity]);
+            lowerer.body(scope, 0);
+        }
+        Unit::Return(clause, label) => {
+            lowerer.unpolled_returns = true;
+            lowerer.body(Scope::resumed(clause, label), label);
+        }
+        Unit::Alternative(clause, label) => {
+            let mut scope = Scope::resumed(clause, label);
+            lowerer.emit(Node::Restore);
+            for (index, (var, _)) in clause.form.live_registers(label).enumerate() {
+                let saved = lowerer.get(Field::Saved(index));
+                scope.define(var, saved.into());
+            }
+            lowerer.pop_choice();
+            lowerer.body(scope, label);
+        }
+    }
+    lowerer.finish()
+}

@@ -1,0 +1,183 @@
+//! Where a clause's variables are at one point of the graph, and how paths that meet come to agree.
+
+use super::builder::Lowerer;
+use super::{Clause, SiteRole};
+use crate::graph::{BlockId, Exit, Field, Leave, Node, Reg, Value};
+use ronri_clause::{Form, Home, Label, Var};
+
+/// The start of the predicate that is being lowered, which a last call of itself jumps back to.
+#[derive(Clone, Copy)]
+pub(super) struct Loop<'a> {
+    pub predicate: usize,
+    pub header: BlockId,
+    pub arguments: &'a [Reg],
+}
+
+/// Where a clause goes when it is done.
+#[derive(Clone, Copy)]
+pub(super) enum Ending<'a> {
+    /// To its continuation.
+    Return(Option<Loop<'a>>),
+    /// To a block of the caller that it is inlined in.
+    Inline(Loop<'a>, BlockId),
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Place {
+    value: Option<Value>,
+    /// Whether its slot in the frame has been filled.
+    stored: bool,
+}
+
+#[derive(Clone)]
+pub(super) struct Scope<'a> {
+    pub clause: &'a Clause,
+    pub ending: Ending<'a>,
+    places: Vec<Place>,
+    framed: bool,
+    /// Whether the newest choice point is surely the one that the clause's cut goes back to.
+    pub determinate: bool,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(clause: &'a Clause, ending: Ending<'a>) -> Scope<'a> {
+        let places = vec![Place::default(); clause.form.homes.len()];
+        Scope { clause, ending, places, framed: false, determinate: false }
+    }
+
+    /// The state at a site, except for the variables in registers.
+    pub fn resumed(clause: &'a Clause, label: Label) -> Scope<'a> {
+        let mut scope = Scope::new(clause, Ending::Return(None));
+        clause.form.live_slots(label).for_each(|(var, _)| scope.places[var].stored = true);
+        scope.framed = clause.form.slots.is_some();
+        scope
+    }
+
+    pub fn form(&self) -> &'a Form {
+        &self.clause.form
+    }
+
+    pub fn is_defined(&self, var: Var) -> bool {
+        self.places[var] != Place::default()
+    }
+
+    pub fn define(&mut self, var: Var, value: Value) {
+        self.places[var] = Place { value: Some(value), stored: false };
+    }
+
+    pub fn set_barrier(&mut self, choice: Reg) {
+        self.form().barrier.into_iter().for_each(|var| self.define(var, choice.into()));
+    }
+
+    /// Forgets the variables that are not live before an operation.
+    pub fn narrow_to(&mut self, label: Label) {
+        self.form().live[label].zeroes().for_each(|var| self.places[var] = Place::default());
+    }
+}
+
+/// A path that is waiting to be joined to others: its last block, which has no exit yet, and its scope.
+pub(super) type Arrival<'a> = (BlockId, Scope<'a>);
+
+impl Lowerer<'_> {
+    /// The value of a variable that is defined.
+    pub fn value(&mut self, scope: &mut Scope, var: Var) -> Value {
+        match (scope.places[var].value, scope.form().homes[var]) {
+            (Some(value), _) => value,
+            (None, Home::Slot(slot)) => *scope.places[var].value.insert(self.get(Field::Slot(slot)).into()),
+            (None, Home::Register(_)) => unreachable!("a variable is defined before it is used"),
+        }
+    }
+
+    fn allocate_frame(&mut self, scope: &mut Scope) {
+        if let Some(slots) = scope.form().slots.filter(|_| !scope.framed) {
+            self.emit(Node::Allocate(slots));
+            scope.framed = true;
+        }
+    }
+
+    pub fn deallocate_frame(&mut self, scope: &mut Scope) {
+        if std::mem::take(&mut scope.framed) {
+            self.emit(Node::Deallocate);
+        }
+    }
+
+    fn store(&mut self, scope: &mut Scope, var: Var) {
+        if let (Place { value: Some(value), stored: false }, Home::Slot(slot)) =
+            (scope.places[var], scope.form().homes[var])
+        {
+            self.emit(Node::Set(Field::Slot(slot), value));
+            scope.places[var].stored = true;
+        }
+    }
+
+    /// Makes the frame what the site before an operation expects.
+    pub fn fill_frame(&mut self, scope: &mut Scope, label: Label) {
+        self.allocate_frame(scope);
+        scope.form().live_slots(label).for_each(|(var, _)| self.store(scope, var));
+    }
+
+    /// A block that hands the clause to the bytecode tier before an operation.
+    pub fn pause(&mut self, scope: &Scope, label: Label) -> BlockId {
+        let mut scope = scope.clone();
+        self.aside(|this| {
+            this.fill_frame(&mut scope, label);
+            for (var, register) in scope.form().live_registers(label) {
+                let value = this.value(&mut scope, var);
+                this.emit(Node::Set(Field::Register(register), value));
+            }
+            let site = this.links.site(scope.clause.id, label, SiteRole::Pause);
+            this.exit(Exit::Leave(Leave::Interpret(site)));
+        })
+    }
+
+    /// Continues where several paths meet. They must have the same variables defined.
+    pub fn join<'a>(&mut self, mut arrivals: Vec<Arrival<'a>>) -> Scope<'a> {
+        let mut merged = arrivals[0].1.clone();
+        merged.framed = arrivals.iter().any(|arrival| arrival.1.framed);
+        merged.determinate = arrivals.iter().all(|arrival| arrival.1.determinate);
+        let mut moved = Vec::new();
+        for (var, place) in merged.places.iter_mut().enumerate() {
+            let places = || arrivals.iter().map(|arrival| arrival.1.places[var]);
+            if places().any(|other| other.value.is_none()) {
+                *place = Place { value: None, stored: places().any(|other| other.stored) };
+                continue;
+            }
+            place.stored = places().all(|other| other.stored);
+            if places().any(|other| other.value != place.value) {
+                let reg = self.reg();
+                place.value = Some(reg.into());
+                moved.push((var, reg));
+            }
+        }
+        let meeting = self.block();
+        for (block, scope) in &mut arrivals {
+            self.current = *block;
+            if merged.framed {
+                self.allocate_frame(scope);
+            }
+            (0..merged.places.len())
+                .filter(|&var| merged.places[var].stored)
+                .for_each(|var| self.store(scope, var));
+            for &(var, reg) in &moved {
+                let value = self.value(scope, var);
+                self.emit(Node::Move(reg, value));
+            }
+            self.jump(meeting);
+        }
+        self.current = meeting;
+        merged
+    }
+
+    /// Lowers one path from a block on a copy of a scope, for `join`.
+    pub fn path<'a>(
+        &mut self,
+        block: BlockId,
+        scope: &Scope<'a>,
+        lower: impl FnOnce(&mut Self, &mut Scope<'a>),
+    ) -> Arrival<'a> {
+        let mut scope = scope.clone();
+        self.current = block;
+        lower(self, &mut scope);
+        (self.current, scope)
+    }
+}

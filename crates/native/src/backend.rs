@@ -1,0 +1,128 @@
+//! Cranelift, set up for one target: turns a function under construction into relocatable bytes.
+
+use cranelift_codegen::binemit::Reloc;
+use cranelift_codegen::control::ControlPlane;
+use cranelift_codegen::ir::{AbiParam, ExternalName, Signature, types};
+use cranelift_codegen::isa::{self, CallConv, OwnedTargetIsa};
+use cranelift_codegen::settings::{self, Configurable};
+use cranelift_codegen::{Context, FinalizedRelocTarget};
+use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
+use ronri_graph::{Costs, Graph, Target};
+
+/// How many arguments of a call travel in registers, after the heap top and the frame.
+pub(crate) const REGISTER_ARGUMENTS: usize = 4;
+
+/// What a relocation refers to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Symbol {
+    Entry(Target),
+    /// The stub that calls a runtime function and preserves every register.
+    Preserving,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Relocation {
+    pub offset: usize,
+    pub kind: Reloc,
+    pub addend: i64,
+    pub symbol: Symbol,
+}
+
+#[derive(Clone)]
+pub(crate) struct Object {
+    pub bytes: Vec<u8>,
+    pub relocations: Vec<Relocation>,
+}
+
+pub(crate) struct Backend {
+    isa: OwnedTargetIsa,
+    context: Context,
+    builder_context: FunctionBuilderContext,
+}
+
+pub(crate) fn signature(convention: CallConv, parameters: usize, returns: usize) -> Signature {
+    let word = AbiParam::new(types::I64);
+    Signature { params: vec![word; parameters], returns: vec![word; returns], call_conv: convention }
+}
+
+/// The signature of native code that takes the heap top, the frame and this many arguments. It returns
+/// only to give control back to the machine.
+pub(crate) fn entry_signature(arity: usize) -> Signature {
+    signature(CallConv::Tail, 2 + arity.min(REGISTER_ARGUMENTS), 1)
+}
+
+impl Backend {
+    /// A back end for this processor.
+    pub fn host() -> Result<Backend, String> {
+        Backend::new(cranelift_native::builder()?)
+    }
+
+    pub fn new(target: isa::Builder) -> Result<Backend, String> {
+        let mut flags = settings::builder();
+        let verify = if cfg!(debug_assertions) { "true" } else { "false" };
+        for (name, value) in [
+            ("opt_level", "speed"),
+            ("enable_verifier", verify),
+            ("enable_pinned_reg", "true"),
+            // Tail calls need it.
+            ("preserve_frame_pointers", "true"),
+            ("unwind_info", "false"),
+        ] {
+            flags.set(name, value).map_err(|error| error.to_string())?;
+        }
+        let isa = target.finish(settings::Flags::new(flags)).map_err(|error| error.to_string())?;
+        if !matches!(isa.name(), "x64" | "aarch64") {
+            return Err(format!("no native tier for {}", isa.name()));
+        }
+        Ok(Backend { isa, context: Context::new(), builder_context: FunctionBuilderContext::new() })
+    }
+
+    pub fn c_convention(&self) -> CallConv {
+        self.isa.default_call_conv()
+    }
+
+    /// Compiles the function that `build` makes. It returns the symbols that the function's user names index.
+    pub fn assemble(
+        &mut self,
+        signature: Signature,
+        build: impl FnOnce(&mut FunctionBuilder) -> Vec<Symbol>,
+    ) -> Result<Object, String> {
+        self.context.clear();
+        self.context.func.signature = signature;
+        let mut builder = FunctionBuilder::new(&mut self.context.func, &mut self.builder_context);
+        let symbols = build(&mut builder);
+        builder.seal_all_blocks();
+        builder.finalize(self.isa.frontend_config());
+        let names = self.context.func.params.user_named_funcs().clone();
+        let compiled = self
+            .context
+            .compile(&*self.isa, &mut ControlPlane::default())
+            .map_err(|error| format!("{:?}", error.inner))?;
+        let relocations = compiled.buffer.relocs().iter().map(|reloc| match reloc.target {
+            FinalizedRelocTarget::ExternalName(ExternalName::User(name)) => {
+                let symbol = symbols[names[name].index as usize];
+                Ok(Relocation {
+                    offset: reloc.offset as usize,
+                    kind: reloc.kind,
+                    addend: reloc.addend,
+                    symbol,
+                })
+            }
+            ref other => Err(format!("unexpected relocation {other:?}")),
+        });
+        Ok(Object {
+            bytes: compiled.code_buffer().to_vec(),
+            relocations: relocations.collect::<Result<_, _>>()?,
+        })
+    }
+
+    /// Optimises a graph and compiles it.
+    pub fn compile(&mut self, mut graph: Graph, stress: bool) -> Result<Object, String> {
+        ronri_graph::optimise(&mut graph);
+        let costs = if self.isa.name() == "x64" { Costs::X86_64 } else { Costs::AARCH64 };
+        let convention = self.c_convention();
+        self.assemble(entry_signature(graph.arity), |builder| {
+            crate::emit::graph(builder, &graph, convention, costs, stress)
+        })
+    }
+}

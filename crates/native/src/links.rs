@@ -1,0 +1,116 @@
+//! What lowering sees of the machine: a predicate's clauses as they are now, and entries as targets.
+
+use ronri_clause::Label;
+use ronri_graph::{Clause, Links, Procedure, Selection, SiteRole, Target, Types};
+use ronri_machine::{Code, Entry, Kind, Machine, Predicate, Role, Shared};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::Arc;
+
+/// A predicate between two changes, with the entries that have been made for it.
+pub(crate) struct Version {
+    pub codes: Vec<Shared<Code>>,
+    /// The selections of its entries, by plan.
+    pub plans: Vec<Selection>,
+    /// Each selection's entry, for a retry or not.
+    pub entries: FxHashMap<(Selection, bool), Shared<Entry>>,
+}
+
+/// What native code has assumed of the program.
+#[derive(Default)]
+pub(crate) struct Snapshot {
+    pub versions: FxHashMap<usize, Version>,
+    /// The predicates that have been inlined somewhere.
+    pub inlined: FxHashSet<usize>,
+}
+
+pub(crate) fn target(entry: Shared<Entry>) -> Target {
+    Target(entry.address())
+}
+
+pub(crate) struct MachineLinks<'a> {
+    pub m: &'a mut Machine,
+    pub snapshot: &'a mut Snapshot,
+    /// The predicate of the unit being lowered.
+    pub predicate: Shared<Predicate>,
+    /// The clauses handed to lowering, by their ids.
+    pub codes: Vec<Shared<Code>>,
+}
+
+impl MachineLinks<'_> {
+    pub fn clause(&mut self, code: Shared<Code>) -> Option<Clause> {
+        self.codes.push(code);
+        Some(Clause { form: code.form.clone()?, id: self.codes.len() - 1 })
+    }
+
+    /// A predicate's clauses, if native code can select among them.
+    pub fn whole(&mut self, predicate: Shared<Predicate>) -> Option<Procedure> {
+        if !self.snapshot.versions.contains_key(&predicate.id) {
+            let version = Version {
+                codes: self.m.whole_code(predicate)?,
+                plans: Vec::new(),
+                entries: FxHashMap::default(),
+            };
+            self.snapshot.versions.insert(predicate.id, version);
+        }
+        let codes = self.snapshot.versions[&predicate.id].codes.clone();
+        let clauses = codes.into_iter().map(|code| self.clause(code)).collect::<Option<_>>()?;
+        let seen = (0..predicate.arity()).map(|argument| Types(predicate.seen_tags(argument))).collect();
+        Some(Procedure { id: predicate.id, clauses, seen })
+    }
+
+    fn selection_entry(&mut self, selection: &Selection, is_retry: bool) -> Shared<Entry> {
+        let (predicate, key) = (self.predicate, (selection.clone(), is_retry));
+        if let Some(&entry) = self.snapshot.versions[&predicate.id].entries.get(&key) {
+            return entry;
+        }
+        let rest = Selection { clauses: selection.clauses[1..].to_vec(), known: selection.known.clone() };
+        let next = (is_retry && !rest.clauses.is_empty()).then(|| self.selection_entry(&rest, true));
+        let version =
+            self.snapshot.versions.get_mut(&predicate.id).expect("the unit's predicate has a version");
+        let (plan, code) = (version.plans.len(), version.codes[selection.clauses[0]]);
+        let kind = if is_retry {
+            Kind::Retry { predicate, plan, code, next }
+        } else {
+            Kind::Select { predicate, plan }
+        };
+        version.plans.push(selection.clone());
+        *version.entries.entry(key).or_insert(self.m.add_selection(predicate, kind))
+    }
+}
+
+impl Links for MachineLinks<'_> {
+    fn call(&mut self, predicate: usize) -> Target {
+        target(self.m.program.call_entry(self.m.program.predicates()[predicate]))
+    }
+
+    fn select(&mut self, selection: &Selection) -> Target {
+        target(self.selection_entry(selection, false))
+    }
+
+    fn retry(&mut self, selection: &Selection) -> Target {
+        target(self.selection_entry(selection, true))
+    }
+
+    fn site(&mut self, clause: usize, label: Label, role: SiteRole) -> Target {
+        let role = match role {
+            SiteRole::Return => Role::Return,
+            SiteRole::Alternative => Role::Alternative,
+            SiteRole::Pause => Role::Pause,
+        };
+        target(self.codes[clause].site(label, role))
+    }
+
+    fn procedure(&mut self, predicate: usize, max_clauses: usize) -> Option<Arc<Procedure>> {
+        let predicate = self.m.program.predicates()[predicate];
+        // One that has never been called has no profile to go by.
+        let is_profiled = predicate.arity() == 0 || predicate.seen_tags(0) != 0;
+        (predicate.clause_count() <= max_clauses && is_profiled)
+            .then(|| self.whole(predicate))
+            .flatten()
+            .map(Arc::new)
+    }
+
+    fn inlined(&mut self, predicate: usize) {
+        self.snapshot.inlined.insert(predicate);
+    }
+}

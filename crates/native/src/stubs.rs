@@ -1,0 +1,84 @@
+//! The few fixed pieces of code that lead into and out of native code.
+
+use crate::backend::{Backend, Object, REGISTER_ARGUMENTS, Symbol, entry_signature, signature};
+use crate::emit::import;
+use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types::I64};
+use cranelift_codegen::isa::CallConv;
+use cranelift_frontend::FunctionBuilder;
+use ronri_graph::Target;
+use ronri_machine::{Exit, layout};
+
+/// Where the machine keeps what native code passes in registers.
+fn passed_fields() -> impl Iterator<Item = i32> {
+    let arguments = (0..REGISTER_ARGUMENTS).map(layout::register);
+    [layout::HEAP_TOP, layout::FRAME].into_iter().chain(arguments).map(|offset| offset as i32)
+}
+
+fn start(builder: &mut FunctionBuilder) -> Vec<Value> {
+    let block = builder.create_block();
+    builder.append_block_params_for_function_params(block);
+    builder.switch_to_block(block);
+    builder.block_params(block).to_vec()
+}
+
+/// The machine's `Enter`. Cranelift does not save the pinned register, which C expects to be kept.
+pub(crate) fn enter(backend: &mut Backend) -> Result<Object, String> {
+    backend.assemble(signature(backend.c_convention(), 2, 1), |builder| {
+        let parameters = start(builder);
+        let (machine, code, saved) = (parameters[0], parameters[1], builder.ins().get_pinned_reg(I64));
+        builder.ins().set_pinned_reg(machine);
+        let passed: Vec<_> = passed_fields()
+            .map(|offset| builder.ins().load(I64, MemFlagsData::trusted(), machine, offset))
+            .collect();
+        let entry = builder.import_signature(entry_signature(REGISTER_ARGUMENTS));
+        let call = builder.ins().call_indirect(entry, code, &passed);
+        let exit = builder.inst_results(call)[0];
+        builder.ins().set_pinned_reg(saved);
+        builder.ins().return_(&[exit]);
+        Vec::new()
+    })
+}
+
+fn store_passed(builder: &mut FunctionBuilder) {
+    let (parameters, machine) = (start(builder), builder.ins().get_pinned_reg(I64));
+    for (value, offset) in parameters.into_iter().zip(passed_fields()) {
+        builder.ins().store(MemFlagsData::trusted(), value, machine, offset);
+    }
+}
+
+/// Stands for a continuation or an alternative that has no native code.
+pub(crate) fn leave(backend: &mut Backend, exit: Exit) -> Result<Object, String> {
+    backend.assemble(entry_signature(0), |builder| {
+        store_passed(builder);
+        let word = builder.ins().iconst(I64, exit.to_word() as i64);
+        builder.ins().return_(&[word]);
+        Vec::new()
+    })
+}
+
+/// Stands for a called entry that has no native code. Its one relocation takes the word to return.
+pub(crate) fn leave_for_entry(backend: &mut Backend) -> Result<Object, String> {
+    backend.assemble(entry_signature(REGISTER_ARGUMENTS), |builder| {
+        store_passed(builder);
+        let placeholder = import(builder, 0, entry_signature(0), false);
+        let word = builder.ins().func_addr(I64, placeholder);
+        builder.ins().return_(&[word]);
+        vec![Symbol::Entry(Target(0))]
+    })
+}
+
+/// Calls the runtime function in its first parameter and leaves the result in the machine. A seldom-taken
+/// call through this costs the code around it no register.
+pub(crate) fn preserving(backend: &mut Backend) -> Result<Object, String> {
+    let convention = backend.c_convention();
+    backend.assemble(signature(CallConv::PreserveAll, 3, 0), |builder| {
+        let (parameters, machine) = (start(builder), builder.ins().get_pinned_reg(I64));
+        let function = builder.import_signature(signature(convention, 3, 1));
+        let call =
+            builder.ins().call_indirect(function, parameters[0], &[machine, parameters[1], parameters[2]]);
+        let result = builder.inst_results(call)[0];
+        builder.ins().store(MemFlagsData::trusted(), result, machine, layout::RESULT as i32);
+        builder.ins().return_(&[]);
+        Vec::new()
+    })
+}

@@ -1,0 +1,48 @@
+//! The thread that optimises and compiles graphs while the bytecode tier carries on. It sees graphs and
+//! bytes, and nothing of the machine.
+
+use crate::backend::{Backend, Object};
+use ronri_graph::Graph;
+use ronri_machine::Interrupter;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::mpsc::{Receiver, Sender, channel};
+
+pub(crate) struct Job {
+    pub graph: Graph,
+    pub stress: bool,
+}
+
+/// Results come back in the order of the jobs. The thread ends when this is dropped.
+pub(crate) struct Worker {
+    jobs: Sender<Job>,
+    results: Receiver<Result<Object, String>>,
+}
+
+impl Worker {
+    pub fn start(mut backend: Backend, interrupter: Interrupter) -> std::io::Result<Worker> {
+        let ((jobs, queue), (finished, results)) = (channel::<Job>(), channel());
+        std::thread::Builder::new().name("ronri-compiler".into()).spawn(move || {
+            for job in queue {
+                // After a panic the back end is in no state to go on; what is left stays in bytecode.
+                let Ok(result) = catch_unwind(AssertUnwindSafe(|| backend.compile(job.graph, job.stress)))
+                else {
+                    return;
+                };
+                if finished.send(result).is_err() {
+                    return;
+                }
+                interrupter.request_attention();
+            }
+        })?;
+        Ok(Worker { jobs, results })
+    }
+
+    pub fn submit(&self, job: Job) -> bool {
+        self.jobs.send(job).is_ok()
+    }
+
+    /// The next result, if it is ready or `wait` is set.
+    pub fn next(&self, wait: bool) -> Option<Result<Object, String>> {
+        if wait { self.results.recv().ok() } else { self.results.try_recv().ok() }
+    }
+}
