@@ -1,9 +1,10 @@
 //! An engine: one machine with the built-ins and the library, and the ways to run a program on it.
 
-use ronri_builtins::io;
 use ronri_builtins::load::{self, Export, Flags, Library, LibraryFile};
 use ronri_builtins::syntax::term_text;
+use ronri_builtins::{io, os};
 use ronri_machine::{Ending, Interrupter, Machine};
+use ronri_syntax::encoding::Encoding;
 use ronri_term::{Cell, Dialect, Result, atom};
 
 static LIBRARY: Library = include!(concat!(env!("OUT_DIR"), "/library.rs"));
@@ -66,8 +67,9 @@ impl Engine {
         ronri_builtins::install(&mut machine);
         load::boot(&mut machine, LIBRARY).map_err(std::io::Error::other)?;
         load::set_default_dialect(&mut machine, options.dialect);
+        machine.host.get::<io::Streams>().default_encoding =
+            options.encoding.as_deref().and_then(Encoding::named);
         let flags = machine.host.get::<Flags>();
-        flags.encoding.clone_from(&options.encoding);
         flags.arguments.clone_from(&options.arguments);
         flags.quiet = options.quiet;
         if options.tier != Tier::Bytecode {
@@ -104,6 +106,7 @@ impl Engine {
     fn command(&mut self, goal: impl FnOnce(&mut Machine) -> Result<Cell>) -> i32 {
         let status = self.solve(goal).unwrap_or(0);
         let status = self.solve(|m| m.term("$run_at_halt")).unwrap_or(status);
+        os::delete_temporaries(&mut self.machine);
         // Output that was lost is a failure, whatever the program thought.
         if io::flush_all(&mut self.machine) || status != 0 { status } else { 1 }
     }

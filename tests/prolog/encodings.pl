@@ -28,6 +28,12 @@ test(option_overrides_detection, Text == 'Ã©') :-
     text_file(é, File),
     reading(File, [encoding('ISO-8859-1')], S, rest_text(S, Text)).
 
+test(flag_overrides_detection_but_not_a_mark,
+     [ setup(set_prolog_flag(encoding, iso_latin_1)), cleanup(set_prolog_flag(encoding, auto)), Texts == ['Ã©', é] ]) :-
+    text_file(é, Plain),
+    text_file(é, [bom(true)], Marked),
+    maplist(file_text, [Plain, Marked], Texts).
+
 test(mark_kept_on_request, Code == 0xFEFF) :-
     text_file(a, [bom(true)], File),
     reading(File, [bom(false)], S, get_code(S, Code)).

@@ -1,6 +1,7 @@
 //! The Prolog flags. `double_quotes` and `dialect` belong to a module, and the others to the engine.
 
 use super::context::Loading;
+use crate::io::Streams;
 use crate::io::options::Setting;
 use ronri_machine::{FromTerm, MAX_ARITY, Machine, Module, Outcome, State, Step};
 use ronri_macros::builtin;
@@ -29,8 +30,6 @@ struct Created {
 #[derive(Default)]
 pub struct Flags {
     pub char_conversion: bool,
-    /// The encoding of text files, in place of detection.
-    pub encoding: Option<String>,
     /// The value of `argv`.
     pub arguments: Vec<String>,
     /// Whether informational messages are hidden.
@@ -177,7 +176,7 @@ fn value(m: &mut Machine, name: &str) -> Result<Option<Cell>> {
             return m.term(arguments.collect::<Vec<_>>()).map(Some);
         }
         "encoding" => {
-            let encoding = flags.encoding.clone();
+            let encoding = m.host.get::<Streams>().default_encoding.map(Encoding::name);
             return m.term(encoding.as_deref().unwrap_or("auto")).map(Some);
         }
         "executable" => {
@@ -240,8 +239,10 @@ fn set_prolog_flag(m: &mut Machine, flag: Cell, value: Cell) -> Outcome {
         "unknown" => flags.unknown = meaning(UNKNOWN, &word).ok_or_else(invalid)?,
         "verbose" => flags.quiet = meaning(VERBOSITY, &word).ok_or_else(invalid)?,
         "double_quotes" => drop(flags.quotes.insert(module, meaning(QUOTES, &word).ok_or_else(invalid)?)),
-        "encoding" if word == "auto" => flags.encoding = None,
-        "encoding" => flags.encoding = Some(Encoding::named(&word).ok_or_else(invalid)?.name()),
+        "encoding" if word == "auto" => m.host.get::<Streams>().default_encoding = None,
+        "encoding" => {
+            m.host.get::<Streams>().default_encoding = Some(Encoding::named(&word).ok_or_else(invalid)?)
+        }
         "occurs_check" if word == "false" => {}
         "occurs_check" => return Err(invalid()),
         "argv" => {

@@ -184,6 +184,11 @@ impl Drop for Temporaries {
     }
 }
 
+/// Deletes the temporary files, for an engine that halts without being dropped.
+pub fn delete_temporaries(m: &mut Machine) {
+    *m.host.get() = Temporaries::default();
+}
+
 /// A name that nobody else can guess.
 fn temporary_name(m: &mut Machine, base: &str, extension: &str) -> PathBuf {
     let directory = m.host.get::<Environment>().variable("TMPDIR").filter(|name| !name.is_empty());
