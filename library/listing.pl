@@ -2,7 +2,7 @@
 
 :- module(listing, [listing/0, listing/1, portray_clause/1, portray_clause/2, portray_clause/3]).
 
-:- meta_predicate((listing(:), portray_clause(:), portray_clause(+, :), portray_clause(+, :, +))).
+:- meta_predicate(listing(:)).
 
 %!  listing
 %   Writes every predicate of the module user to the current output.
@@ -80,21 +80,21 @@ declaration(Head, Indicator, Declaration) :-
 declaration(Head, _, meta_predicate(Modes)) :-
     predicate_property(Head, meta_predicate(Modes)).
 
-%!  portray_clause(:Clause)
+%!  portray_clause(+Clause)
 %   Writes Clause to the current output: one goal a line, variables as letters, and a full stop.
 portray_clause(Clause) :-
     current_output(Stream),
     portray_clause(Stream, Clause, []).
 
-%!  portray_clause(+Stream, :Clause)
+%!  portray_clause(+Stream, +Clause)
 %   Writes Clause to Stream as portray_clause/1 does.
 portray_clause(Stream, Clause) :-
     portray_clause(Stream, Clause, []).
 
-%!  portray_clause(+Stream, :Clause, +Options)
+%!  portray_clause(+Stream, +Clause, +Options)
 %   Writes Clause to Stream with further Options of write_term/3, such as variable_names(Names).
-portray_clause(Stream, Module:Clause, Options) :-
-    show(Clause, Stream, Module, [numbervars(true)|Options]).
+portray_clause(Stream, Clause, Options) :-
+    show(Clause, Stream, user, [numbervars(true)|Options]).
 
 show(Clause, Stream, Module, Options) :-
     variable_names(Clause, Options, Names),

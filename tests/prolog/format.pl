@@ -41,22 +41,22 @@ test(many_decimals, Length == 70002) :-
     format(atom(Text), '~70000f', [0.5]),
     atom_length(Text, Length).
 
-refused('~w', [], format('not enough arguments')).
-refused('~w', [x, y], format('too many arguments')).
-refused('~3', [], format('the format ends inside a directive')).
-refused('~y', [x], existence_error(format_character, y)).
-refused('~d', [1.5], type_error(integer, 1.5)).
-refused('~d', [_], instantiation_error).
-refused('~a', [g(x)], type_error(atomic, g(x))).
-refused('~f', [x], type_error(evaluable, x/0)).
-refused('~c', [-1], representation_error(character_code)).
-refused('~99r', [1], domain_error(radix, 99)).
-refused('~99999999999999999999999n', [], resource_error(memory)).
-refused('~*|', [1000000000000], resource_error(memory)).
-refused('~@', [throw(error(own, _))], own).
-refused(_, [], instantiation_error).
+bad_format('~w', [], format('not enough arguments')).
+bad_format('~w', [x, y], format('too many arguments')).
+bad_format('~3', [], format('the format ends inside a directive')).
+bad_format('~y', [x], existence_error(format_character, y)).
+bad_format('~d', [1.5], type_error(integer, 1.5)).
+bad_format('~d', [_], instantiation_error).
+bad_format('~a', [g(x)], type_error(atomic, g(x))).
+bad_format('~f', [x], type_error(evaluable, x/0)).
+bad_format('~c', [-1], representation_error(character_code)).
+bad_format('~99r', [1], domain_error(radix, 99)).
+bad_format('~99999999999999999999999n', [], resource_error(memory)).
+bad_format('~*|', [1000000000000], resource_error(memory)).
+bad_format('~@', [throw(error(own, _))], own).
+bad_format(_, [], instantiation_error).
 
-test(errors, [forall(refused(Format, Arguments, Expected)), true(Error == Expected)]) :-
+test(errors, [forall(bad_format(Format, Arguments, Expected)), true(Error == Expected)]) :-
     catch(format(atom(_), Format, Arguments), error(Error, _), true).
 
 :- end_tests(format).

@@ -30,6 +30,7 @@ awkward((g --> [x], { a, b }, !)).
 awkward((g(X), X > 0 => true)).
 awkward((:- a, b)).
 awkward(-).
+awkward(key:value).
 
 test(reads_back, [forall(awkward(Clause)), true(Back =@= Clause)]) :-
     with_output_to(atom(Text), portray_clause(Clause)),

@@ -40,23 +40,23 @@ test(all_or_nothing, fail) :-
     catch(op(200, xfy, [harmless, ',']), error(permission_error(_, _, _), _), true),
     current_op(_, _, harmless).
 
-refused(op(_, fy, x), instantiation_error).
-refused(op(1, fy, [x|_]), instantiation_error).
-refused(op(high, fy, x), type_error(integer, high)).
-refused(op(1, 2, x), type_error(atom, 2)).
-refused(op(1, fy, g(x)), type_error(list, g(x))).
-refused(op(1, fy, [3]), type_error(atom, 3)).
-refused(op(5000, fy, x), domain_error(operator_priority, 5000)).
-refused(op(1, fyx, x), domain_error(operator_specifier, fyx)).
-refused(op(1, fy, ','), permission_error(modify, operator, ',')).
-refused(op(700, xfx, '|'), permission_error(create, operator, '|')).
-refused(op(1, fy, {}), permission_error(create, operator, {})).
-refused(op(1, xf, *), permission_error(create, operator, *)).
-refused(current_op(high, _, _), domain_error(operator_priority, high)).
-refused(current_op(_, fyx, _), domain_error(operator_specifier, fyx)).
-refused(current_op(_, _, 3), type_error(atom, 3)).
+bad_declaration(op(_, fy, x), instantiation_error).
+bad_declaration(op(1, fy, [x|_]), instantiation_error).
+bad_declaration(op(high, fy, x), type_error(integer, high)).
+bad_declaration(op(1, 2, x), type_error(atom, 2)).
+bad_declaration(op(1, fy, g(x)), type_error(list, g(x))).
+bad_declaration(op(1, fy, [3]), type_error(atom, 3)).
+bad_declaration(op(5000, fy, x), domain_error(operator_priority, 5000)).
+bad_declaration(op(1, fyx, x), domain_error(operator_specifier, fyx)).
+bad_declaration(op(1, fy, ','), permission_error(modify, operator, ',')).
+bad_declaration(op(700, xfx, '|'), permission_error(create, operator, '|')).
+bad_declaration(op(1, fy, {}), permission_error(create, operator, {})).
+bad_declaration(op(1, xf, *), permission_error(create, operator, *)).
+bad_declaration(current_op(high, _, _), domain_error(operator_priority, high)).
+bad_declaration(current_op(_, fyx, _), domain_error(operator_specifier, fyx)).
+bad_declaration(current_op(_, _, 3), type_error(atom, 3)).
 
-test(errors, [forall(refused(Goal, Expected)), true(Error == Expected)]) :-
+test(errors, [forall(bad_declaration(Goal, Expected)), true(Error == Expected)]) :-
     catch(Goal, error(Error, _), true).
 
 :- end_tests(operators).

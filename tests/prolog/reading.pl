@@ -39,7 +39,7 @@ reads('(x | y)', '|'(x, y)).
 reads('m:n:g', :(m, :(n, g))).
 reads('x \\== table', \==(x, table)).
 reads('mode-fast', -(mode, fast)).
-reads('dynamic mod/2', dynamic(/(mod, 2))).
+reads('dynamic as/2', dynamic(/(as, 2))).
 reads('mode g(+, -)', mode(g(+, -))).
 reads('0''z + 0'''''' + 0''\\n + 0'' ', 122 + 39 + 10 + 32).
 reads('0x1F + 0o17 + 0b11', 31 + 15 + 3).

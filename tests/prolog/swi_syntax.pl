@@ -1,5 +1,6 @@
 % Reading and writing in the swi dialect.
 
+:- module(swi_syntax, []).
 :- expects_dialect(swi).
 
 :- begin_tests(swi_syntax).

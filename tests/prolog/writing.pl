@@ -14,6 +14,7 @@ writes(-(-(x)), '- -x').
 writes(-(7) ^ 2, '(- (7))^2').
 writes(\+ (x, y), '\\+ (x,y)').
 writes(x = (\+ y), 'x=(\\+y)').
+writes(x is -1, 'x is -1').
 writes(x mod (y + 1), 'x mod (y+1)').
 writes(g((x :- y), (x, y), -, (-) / 2), 'g((x:-y),(x,y),-,(-)/2)').
 writes([x, 'Y'|z], '[x,''Y''|z]').

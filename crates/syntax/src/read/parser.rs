@@ -297,7 +297,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Whether the next token is best taken as an infix or postfix operator, which makes the prefix
-    /// operator before it a plain atom: true in `table - 1`, false in `dynamic mod/2`.
+    /// operator before it a plain atom: true in `table - 1`, false in `dynamic as/2`.
     fn operator_follows(&mut self, standing: Standing) -> bool {
         let Some(next) = self.name.map(|name| self.options.operators.get(name)) else { return false };
         let mut ahead = self.lexer.fork();

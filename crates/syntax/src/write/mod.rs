@@ -110,7 +110,7 @@ pub struct Writer {
     options: WriteOptions,
     tasks: SmallVec<[Task; 8]>,
     last: Last,
-    /// The operator just written, if a parenthesis right after it would read or look like a functor's.
+    /// The operator just written, if what comes right after it could look like part of it.
     after_operator: Option<Atom>,
 }
 
@@ -179,6 +179,7 @@ impl Pen<'_> {
     fn separate(&mut self, first: char) {
         let touches = match self.writer.last {
             Last::Other => false,
+            Last::Word if self.writer.after_operator.is_some() && class(first) == Class::Symbol => true,
             Last::Word => is_alphanumeric(first),
             Last::Symbol => class(first) == Class::Symbol,
             Last::Number => is_alphanumeric(first) || first == '\'',
