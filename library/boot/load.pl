@@ -127,7 +127,7 @@ load_files(Module:Files, Options) :-
     repeat,
     catch('$load_next', Ball, '$load_error'(Ball)),
     '$file_ended', !,
-    forall(retract('$open_condition'(File, Place)), '$report'(error, unclosed_condition, Place, [])).
+    forall(retract('$open_condition'(File, Place)), '$report'(error, unclosed_condition, Place, none)).
 
 '$load_next' :-
     '$next_term'(Term),
@@ -215,6 +215,7 @@ compile_aux_clauses(Module:Clauses) :-
     prolog_load_context(stream, Stream),
     set_stream(Stream, encoding(Encoding)).
 '$directive'(mode(_), _) :- !.
+'$directive'(volatile(_), _) :- !.
 '$directive'(public(Indicators), Module) :- !,
     '$public'(Module:Indicators).
 '$directive'(Goal, Module) :-
@@ -262,5 +263,5 @@ at_halt(Goal) :- asserta('$at_halt'(Goal)).
         ;   '$ends_load'(Ball) -> throw(Ball)
         ;   '$report'(error, Ball, Place, Frames), Status = 2
         )
-    ;   '$report'(warning, goal_failed(goal, Goal), Place, []), Status = 1
+    ;   '$report'(warning, goal_failed(goal, Goal), Place, none), Status = 1
     ).

@@ -32,10 +32,12 @@ declares(Name) :-
 %!  check
 %   Reports each call in the loaded program to a predicate that is not defined or asserted anywhere.
 check :-
-    findall(Place-Called, (body(Goal, Place), called(Goal, Called), \+ is_known(Called)), Calls),
+    findall(Place-Indicator,
+            ( body(Goal, Place), called(Goal, Called), \+ is_known(Called), indicator(Called, Indicator) ),
+            Calls),
     findall(Made, (body(Goal, _), called(Goal, Call), creates(Call, Made)), Created),
     sort(Calls, Sorted),
-    forall(( member(Place-Called, Sorted), indicator(Called, Indicator), \+ memberchk(Indicator, Created) ),
+    forall(( member(Place-Indicator, Sorted), \+ memberchk(Indicator, Created) ),
            print_message(error, undefined_call(Indicator, Place))).
 
 body(Goal, Place) :- skipped(Goal, Place).
@@ -66,7 +68,7 @@ rule(Module:Name/Arity, Goal, Place) :-
     member(Place-Goal, Rules).
 
 % Place is the innermost clause among Frames, if that calls Name/Arity.
-'$call_site'(Name/Arity, [frame(Caller, Place)|_], Place) :-
+'$call_site'(Name/Arity, [frame(Caller, Place, _)|_], Place) :-
     rule(Caller, Body, Place),
     called(Body, _:Goal),
     functor(Goal, Name, Arity), !.

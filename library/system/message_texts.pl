@@ -4,7 +4,11 @@
 
 % Frames are the callers of the goal that raised an error, innermost first.
 '$message'(error(Formal, Context), Frames) --> !, error(Formal, Context, Frames).
-'$message'(Term, _) --> message(Term).
+'$message'(Term, _) --> message(Term), !.
+'$message'(Ball, Frames) -->
+    { Frames \== none },
+    ['uncaught exception: '], term(Ball),
+    raised_in(Frames, goal(throw/1)).
 
 message(format(Format, Arguments)) --> [Format-Arguments].
 message(debug(Format, Arguments)) --> [Format-Arguments].
@@ -67,8 +71,15 @@ plain(Qualified, Plain) :-
 
 term(Term) -->
     { copy_term_nat(Term, Copy),
-      ( acyclic_term(Copy) -> numbervars(Copy, 0, _, [singletons(true)]) ; true ) },
-    ['~W'-[Copy, [quoted(true), numbervars(true), portray(true), max_depth(12), spacing(next_argument)]]].
+      ( acyclic_term(Copy) -> term_singletons(Copy, Singletons) ; Singletons = [] ),
+      maplist(blank, Singletons, Names),
+      term_variables(Singletons-Copy, Variables),
+      append(Singletons, Shared, Variables),
+      numbervars(Shared, 0, _),
+      Options = [quoted(true), numbervars(true), portray(true), max_depth(12), spacing(next_argument)] },
+    ['~W'-[Copy, [variable_names(Names)|Options]]].
+
+blank(Variable, '_' = Variable).
 
 error(Formal, _, _) --> { var(Formal) }, !, ['unknown error'].
 error(syntax_error(What), Context, _) --> !,
@@ -87,7 +98,7 @@ error(existence_error(procedure, Indicator), _, Frames) -->
 error(Formal, Context, Frames) -->
     ( prolog:error_message(Formal) -> [] ; formal(Formal) -> [] ; term(Formal) ),
     ( { nonvar(Context), Context = context(Culprit, Words) } -> context(Culprit, Words, Frames) ; [] ),
-    ( advice(Formal, Context) -> [] ; [] ).
+    ( dialect_advice(Formal, Context, Frames) -> [] ; advice(Formal) -> [] ; [] ).
 
 qualified(Indicator, Module, Name, Arity) :-
     ground(Indicator),
@@ -113,17 +124,21 @@ stream_file(Stream, File) :-
 
 context(Culprit, Words, Frames) -->
     ( { nonvar(Words), Words \== '' } -> [' (~w)'-[Words]] ; [] ),
-    (   { qualified(Culprit, _, Name, Arity), \+ sub_atom(Name, 0, _, _, $) }
-    ->  [', in ~q'-[Culprit]],
-        (   { '$call_site'(Name/Arity, Frames, Place) }
-        ->  [place(inside(Place, goal(Name/Arity)))]
-        ;   []
-        )
+    (   { qualified(Culprit, _, Name, Arity), Name \== load_files }
+    ->  [', in ~q/~w'-[Name, Arity]],
+        raised_in(Frames, goal(Name/Arity))
+    ;   raised_in(Frames, goal(throw/1))
+    ).
+
+raised_in(Frames, Part) -->
+    (   { Frames = [frame(_, Place, raised)|_], Place \== none } -> [place(inside(Place, Part))]
+    ;   { Frames == [] } -> inside(Part)
     ;   []
     ).
 
 formal(instantiation_error) --> ['arguments are not sufficiently instantiated'].
 formal(uninstantiation_error(Term)) --> ['expected an unbound variable, found '], term(Term).
+formal(type_error(evaluable, Name/0)) --> !, term(Name), [' is not a number or an arithmetic constant'].
 formal(type_error(evaluable, Term)) --> !, ['unknown arithmetic function '], term(Term).
 formal(type_error(Type, Term)) --> ['type error: expected '], term(Type), [', found '], term(Term).
 formal(domain_error(Domain, Term)) --> ['domain error: expected '], term(Domain), [', found '], term(Term).
@@ -143,22 +158,37 @@ formal(system_error) --> ['system error'].
 formal(format(Text)) --> ['format error: ~w'-[Text]].
 formal(assertion_failed(Goal)) --> { plain(Goal, Plain) }, ['assertion failed: '], term(Plain).
 
-advice(resource_error(_), _) -->
+advice(resource_error(memory)) -->
     { current_prolog_flag(stack_limit, Limit), Megabytes is Limit >> 20 },
     [help('look for a recursion without end, or raise --stack-limit from ~wm'-[Megabytes])].
-advice(permission_error(modify, static_procedure, Indicator), _) -->
+advice(permission_error(modify, static_procedure, Indicator)) -->
     { qualified(Indicator, Module, Name, Arity), functor(Head, Name, Arity) },
     (   { predicate_property(Module:Head, built_in) }
     ->  [help('this predicate is part of ISO Prolog; choose another name')]
     ;   [help('declare `:- dynamic(~q).` before its clauses'-[Indicator])]
     ).
-advice(Formal, Context) -->
-    { user:current_prolog_flag(dialect, iso), swi_avoids(Formal, Context, Reason) },
-    [help('~w with --dialect swi or `:- expects_dialect(swi).`'-[Reason])].
 
-swi_avoids(type_error(_, Codes), _, 'text in double quotes is a string, not a list of codes,') :-
+dialect_advice(Formal, Context, Frames) -->
+    { ( Frames = [frame(Module:_, _, _)|_] -> true ; '$current_source_module'(Module) ),
+      Module:current_prolog_flag(dialect, iso),
+      ( subsumes_term(context(_/_, _), Context) -> arg(1, Context, Culprit) ; Culprit = none ),
+      swi_avoids(Formal, Culprit, Reason) },
+    [help('the swi dialect ~w: use `:- expects_dialect(swi).` or --dialect swi'-[Reason])].
+
+% Syntax and arithmetic say this in their own errors.
+swi_avoids(type_error(_, Codes), _, 'reads text in double quotes as a string') :-
     is_list(Codes), Codes = [_, _|_],
     forall(member(Code, Codes), (integer(Code), Code >= 32, Code =< 0x10ffff)).
+swi_avoids(instantiation_error, arg/3, 'lets arg/3 enumerate positions').
+swi_avoids(permission_error(access, private_procedure, _), clause/2, 'lets clause/2 see static predicates').
+swi_avoids(permission_error(modify, static_procedure, _), abolish/1, 'lets abolish/1 remove static predicates').
+swi_avoids(permission_error(input, past_end_of_stream, _), _, 'goes on reading end_of_file').
+swi_avoids(permission_error(_, binary_stream, _), _, 'allows text on a binary stream').
+swi_avoids(permission_error(_, text_stream, _), _, 'allows bytes on a text stream').
+swi_avoids(domain_error(prolog_flag, _), _, 'accepts unknown flags').
+swi_avoids(domain_error(Domain, Option), _, 'ignores options that it does not know') :-
+    memberchk(Domain, [stream_option, close_option, read_option, write_option]),
+    compound(Option).
 
 suggestion(Module, Name, Arity) -->
     (   { '$similar_predicates'(Module, Name, Arity, Similar), Similar \== [] }
@@ -170,10 +200,10 @@ suggestion(Module, Name, Arity) -->
 
 % A run of frames of one clause is shown once.
 '$callers'(Frames) -->
-    { clumped(Frames, Runs) },
+    { findall(Indicator-Place, member(frame(Indicator, Place, _), Frames), Calls), clumped(Calls, Runs) },
     callers(Runs, 8).
 
-callers([frame(Indicator, Place)-Count|Runs], Room) -->
+callers([(Indicator-Place)-Count|Runs], Room) -->
     { plain(Indicator, Plain) },
     ['in ~q'-[Plain]],
     (   { Place = clause(File, Line, _) }

@@ -11,9 +11,9 @@
 %!  print_message(+Kind, +Term)
 %   Prints the message Term on `user_error`, unless message_hook/3 takes it. Kind is `error`,
 %   `warning`, `informational`, `help`, `debug(Topic)` or `silent`.
-print_message(Kind, Term) :- '$report'(Kind, Term, none, []).
+print_message(Kind, Term) :- '$report'(Kind, Term, none, none).
 
-% Place is where the goal behind the message stands, and Frames are the callers of what went wrong.
+% Place is where the goal behind the message stands. Frames is `none` unless Term is an exception.
 '$report'(Kind, Term, Place, Frames) :-
     (   var(Kind) -> throw(error(instantiation_error, context(print_message/2, _))) ; true ),
     \+ \+ (
@@ -27,13 +27,13 @@ print_message(Kind, Term) :- '$report'(Kind, Term, none, []).
 lines(Term, Frames, Lines) :-
     (   nonvar(Term), catch(prolog:message(Term, Lines, []), error(_, _), fail), is_list(Lines) -> true
     ;   nonvar(Term), catch('$message'(Term, Frames, Lines, []), error(_, _), fail) -> true
-    ;   Lines = ['unhandled: ~W'-[Term, [quoted(true), numbervars(true), max_depth(12)]]]
+    ;   Lines = ['unknown message: ~W'-[Term, [quoted(true), numbervars(true), max_depth(12)]]]
     ).
 
 %!  translate_message(+Term)//
 %   The lines of the message Term, as print_message_lines/3 takes them.
 translate_message(Term, List, Rest) :-
-    lines(Term, [], Lines),
+    lines(Term, none, Lines),
     append(Lines, Rest, List).
 
 % A hook that prints a message is not asked about that one.
@@ -68,7 +68,7 @@ diagnostic(Kind, Lines, Given, Frames) :-
     ),
     findall(Remark, remark(Parts, Frames, Remark), Remarks),
     '$diagnostic'(Kind, Title, Place, Remarks, Report),
-    format(user_error, '~N~w~n', [Report]).
+    format(user_error, '~N~w~n~n', [Report]).
 
 parts([], [], []).
 parts([Line|Lines], Text, Parts) :-
@@ -87,7 +87,7 @@ remark(Parts, _, Name-Text) :-
     Name \== place,
     text([Line], Text).
 remark(_, Frames, note-Text) :-
-    Frames \== [],
+    Frames = [_|_],
     '$callers'(Frames, Lines, []),
     text(Lines, Text).
 
@@ -139,6 +139,6 @@ write_line(Format, Stream, Prefix) :- write_line(Format-[], Stream, Prefix).
 %!  message_to_codes(+Term, ?Kind, -Codes)
 %   Codes is the text of the message Term, without a source line.
 message_to_codes(Term, _, Codes) :-
-    lines(Term, [], Lines),
+    lines(Term, none, Lines),
     text(Lines, Text),
     string_codes(Text, Codes).

@@ -1,5 +1,6 @@
 //! Exceptions: from an error to a ball, and from a ball to its handler.
 
+use crate::bytecode::Instruction;
 use crate::control::catch;
 use crate::database::Origin;
 use crate::entry::{Kind, System};
@@ -70,7 +71,28 @@ impl Machine {
         }
         let ball = self.error_term(&error, culprit);
         self.ball = Some(self.heap.store(ball, Attributes::Keep));
+        self.raised_at = 0;
         Next::Unwind
+    }
+
+    /// Like `raise`, for an error in the middle of a clause.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn raise_at(&mut self, at: Shared<Instruction>, error: Error, culprit: Option<Functor>) -> Next {
+        let next = self.raise(error, culprit);
+        self.raised_at = std::ptr::from_ref::<Instruction>(&at).addr();
+        next
+    }
+
+    /// The clause that raised the last exception, if that is known. It may have no frame, so it is
+    /// searched for here, at no cost to an exception that nobody asks about.
+    pub fn raising_clause(&self) -> Option<Caller> {
+        let holds = |instructions: &[Instruction]| {
+            let range = instructions.as_ptr_range();
+            (range.start.addr()..range.end.addr()).contains(&self.raised_at)
+        };
+        let code = self.program.codes.iter().find(|code| code.instructions.get().is_some_and(|it| holds(it)))?;
+        Some(Caller { predicate: code.predicate, origin: code.origin })
     }
 
     /// The clauses that were waiting when the last exception was thrown, innermost first.

@@ -80,6 +80,8 @@ pub struct Machine {
     /// The exception on its way to a handler.
     pub(crate) ball: Option<StoredTerm>,
     pub(crate) backtrace: Vec<Caller>,
+    /// The address of the instruction that raised the last exception, or 0 if none did.
+    pub(crate) raised_at: usize,
     pub(crate) bags: Vec<Bag>,
     /// Each global variable's holder, a structure of one argument.
     pub(crate) globals: FxHashMap<Atom, Cell>,
@@ -126,6 +128,7 @@ impl Machine {
             garbage_limit: crate::reclaim::MIN_GARBAGE,
             ball: None,
             backtrace: Vec::new(),
+            raised_at: 0,
             bags: Vec::new(),
             globals: FxHashMap::default(),
             deadlines: Vec::new(),

@@ -4,7 +4,7 @@ use super::context::clause_place;
 use super::flags::{Flags, Unknown};
 use super::library::Library;
 use super::modules::{exports_of, is_system_module, strip_known_modules};
-use ronri_machine::{Clause, Definition, MAX_ARITY, Machine, Origin, Outcome, Predicate, Shared, Step};
+use ronri_machine::{Caller, Clause, Definition, MAX_ARITY, Machine, Origin, Outcome, Predicate, Shared, Step};
 use ronri_macros::builtin;
 use ronri_term::{Atom, Cell, Error, Functor, Result, View, atom};
 
@@ -210,21 +210,27 @@ fn source_rules(m: &mut Machine, head: Cell, rules: Cell) -> Outcome {
     m.unify(rules, found)
 }
 
-/// Frames holds frame(Module:Name/Arity, Place) for each clause of the program that was running when the
-/// last exception was thrown, innermost first.
+/// Frames holds frame(Module:Name/Arity, Place, Role) for each clause of the program that was running
+/// when the last exception was thrown, innermost first. Role is `raised` or `waiting`.
 #[builtin(name = "$backtrace")]
 fn backtrace(m: &mut Machine, frames: Cell) -> Outcome {
+    let (raising, mut waiting) = (m.raising_clause(), m.backtrace());
+    if let (Some(raising), [first, rest @ ..]) = (raising, waiting)
+        && (raising.predicate == first.predicate && raising.origin == first.origin)
+    {
+        waiting = rest;
+    }
+    let waiting = waiting.iter().map(|&caller| (caller, "waiting"));
+    let callers: Vec<_> = raising.map(|caller| (caller, "raised")).into_iter().chain(waiting).collect();
     let mut found = Vec::new();
-    for caller in m.backtrace().to_vec() {
-        if !is_system_module(m, caller.predicate.module) {
-            let place = match caller.origin {
-                Origin::Source { file, line } => {
-                    clause_place(m, file, line as usize, caller.predicate.module)?
-                }
-                Origin::Asserted => m.atom("none").into(),
+    for (Caller { predicate, origin }, role) in callers {
+        if !is_system_module(m, predicate.module) {
+            let place = match origin {
+                Origin::Source { file, line } => clause_place(m, file, line as usize, predicate.module)?,
+                Origin::Asserted => m.term("none")?,
             };
-            let indicator = qualified_indicator(m, caller.predicate)?;
-            found.push(m.compound("frame", &[indicator, place])?);
+            let parts = [qualified_indicator(m, predicate)?, place, m.term(role)?];
+            found.push(m.compound("frame", &parts)?);
         }
     }
     m.unify(frames, found)

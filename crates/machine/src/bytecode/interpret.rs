@@ -93,7 +93,7 @@ impl Machine {
             ($result:expr, $culprit:expr) => {
                 match $result {
                     Ok(value) => value,
-                    Err(error) => return self.raise(error, $culprit),
+                    Err(error) => return self.raise_at(at, error, $culprit),
                 }
             };
         }
