@@ -1,4 +1,4 @@
-% The parts of length/2 and instance/2 that are simpler in Prolog.
+% The built-ins for terms and text that are simpler in Prolog.
 
 %! length(?List, ?Length)
 %  List has Length elements. A partial list is extended to each length in turn.
@@ -30,6 +30,13 @@ length(List, Length) :-
 instance(Reference, Term) :-
     (   var(Reference) -> throw(error(instantiation_error, context(instance/2, _)))
     ;   Reference = '$record'(_) -> recorded(_, Term, Reference)
-    ;   clause(Head, Body, Reference),
+    ;   user:clause(Head, Body, Reference),
         (   Body == true -> Term = Head ; Term = (Head :- Body) )
     ).
+
+%! normalize_space(+Output, +Text)
+%  Writes Text without white space at its ends, and with one space for each run of it inside. Output is a
+%  stream, or atom(A), string(S), codes(Cs) or chars(Cs).
+normalize_space(Output, Text) :-
+    '$normal_space'(Text, Normal),
+    format(Output, '~w', [Normal]).

@@ -93,19 +93,10 @@ fn member_of(set: &str) -> impl Fn(char) -> bool + use<> {
     }
 }
 
-/// Writes Text without white space at its ends, and with one space for each run of it inside. Output
-/// is a stream, or `atom(A)`, `string(S)`, `codes(Cs)` or `chars(Cs)`.
-#[builtin]
-fn normalize_space(m: &mut Machine, output: Cell, text: Cell) -> Outcome {
+/// The string Normal is Text without white space at its ends, and with one space for each run of it inside.
+#[builtin(pure, name = "$normal_space")]
+fn normal_space(m: &mut Machine, text: Cell, normal: Cell) -> Outcome {
     let held = Accept::ListFirst.hold(m, text)?;
-    let normal = super::form::text(m, held).split_whitespace().collect::<Vec<_>>().join(" ");
-    for (name, form) in
-        [("atom", Form::Atom), ("string", Form::String), ("codes", Form::Codes), ("chars", Form::Chars)]
-    {
-        let name = m.atom(name);
-        if let Some([result]) = m.heap.matching(output, name) {
-            return form.unify(m, result, &normal);
-        }
-    }
-    Err(Error::domain("output_sink", output))
+    let words: Vec<_> = self::text(m, held).split_whitespace().collect();
+    Form::String.unify(m, normal, &words.join(" "))
 }
