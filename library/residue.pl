@@ -1,7 +1,9 @@
 % The goals that stand for the attributes of variables. A module describes its own attribute
 % by defining attribute_goals//1; otherwise the goal is a put_attr/3.
 
-:- module(residue, [copy_term/3, frozen/2]).
+:- module(residue, [call_residue_vars/2, copy_term/3, frozen/2]).
+
+:- meta_predicate(call_residue_vars(0, -)).
 
 %! copy_term(+Term, -Copy, -Goals)
 %  Copy is Term with fresh variables and no attributes, and calling Goals restores them.
@@ -48,3 +50,17 @@ frozen(Term, Goal) :-
 conjunction([], true).
 conjunction([First|Goals], Goal) :-
     (   Goals == [] -> Goal = First ; Goal = (First, Rest), conjunction(Goals, Rest) ).
+
+%! call_residue_vars(:Goal, -Variables)
+%  Calls Goal; Variables are those that it gave their first attribute and that are still attributed.
+call_residue_vars(Goal, Variables) :-
+    % While this global variable is a list, put_attr/3 adds each newly attributed variable to it.
+    (   nb_current('$newly_attributed', Outer) -> true ; Outer = off ),
+    b_setval('$newly_attributed', []),
+    call(Goal),
+    b_getval('$newly_attributed', Newest),
+    (   Outer == off -> Restored = off ; append(Newest, Outer, Restored) ),
+    b_setval('$newly_attributed', Restored),
+    reverse(Newest, Oldest),
+    include(attvar, Oldest, Attributed),
+    term_variables(Attributed, Variables).

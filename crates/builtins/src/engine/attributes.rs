@@ -30,8 +30,23 @@ fn attach(m: &mut Machine, variable: Cell, attributes: &[(Cell, Cell)]) -> Resul
     if !variable.is_var() {
         return Err(Error::uninstantiation(variable));
     }
+    if variable.tag() != Tag::Attributed {
+        note_newly_attributed(m, variable)?;
+    }
     m.expect_wakeups();
     set(m, variable, attributes).map(|()| Step::True)
+}
+
+/// Adds a variable to the list that `call_residue_vars/2` keeps in a global variable while it runs.
+fn note_newly_attributed(m: &mut Machine, variable: Cell) -> Result<()> {
+    let name = m.atom("$newly_attributed");
+    let Some(address) = m.global(name) else { return Ok(()) };
+    let earlier = m.heap.deref(m.heap.read(address));
+    if earlier != Cell::NIL && earlier.tag() != Tag::List {
+        return Ok(());
+    }
+    let longer = m.heap.cons(variable, earlier)?;
+    m.heap.assign(address, longer)
 }
 
 /// Gives Variable the attribute Value for Module until backtracking. When Variable is bound,
