@@ -50,9 +50,8 @@ debug(Topic, Format, Qualified) :-
     (   \+ debugging(Topic)
     ->  true
     ;   strip_module(Qualified, Module, Arguments),
-        format(user_error, '~N% ', []),
-        Module:format(user_error, Format, Arguments),
-        nl(user_error)
+        Module:format(atom(Message), Format, Arguments),
+        format(user_error, '~N% ~a~n', [Message])
     ).
 
 %! list_debug_topics

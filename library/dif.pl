@@ -16,8 +16,8 @@ dif(Term1, Term2) :-
 
 watch([], _).
 watch([Variable = Term|Equations], Constraint) :-
-    attach(Variable, [Constraint]),
     (   var(Term) -> attach(Term, [Constraint]) ; true ),
+    attach(Variable, [Constraint]),
     watch(Equations, Constraint).
 
 attach(Variable, Constraints) :-

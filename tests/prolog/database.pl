@@ -83,6 +83,7 @@ refused(abolish(fact), type_error(predicate_indicator, fact)).
 refused(abolish(atom/1), permission_error(modify, static_procedure, atom/1)).
 
 test(refused, [forall(refused(Goal, Error)), error(Error)]) :- call(Goal).
-test(cyclic_body, error(_)) :- Body = (true, Body), assertz((rule(_) :- Body)).
+test(cyclic_body_is_a_loop, [cleanup(retractall(rule(_))), throws(time_limit_exceeded)]) :-
+    Body = (true, Body), assertz((rule(_) :- Body)), call_with_time_limit(0.05, rule(_)).
 
 :- end_tests(database).
