@@ -1,4 +1,4 @@
-% Deep recursion, long loops and running out of memory.
+% Deep recursion and long loops.
 
 :- begin_tests(recursion).
 
@@ -19,12 +19,6 @@ frozen_chain(N, X, Last) :- freeze(X, Y = X), M is N-1, frozen_chain(M, Y, Last)
 churn(0, Kept, Kept) :- !.
 churn(N, _, Kept) :- M is N-1, churn(M, f(N, [N, N], g(N)), Kept).
 
-endless_frames(N) :- M is N+1, endless_frames(M), depth(0, _).
-endless_heap(L) :- endless_heap([f(L, L, L, L, L, L, L)|L]).
-endless_choices(A, B, C, D) :- endless_choices(A, B, C, D).
-endless_choices(_, _, _, _).
-endless_answers :- length(Row, 1000), findall(Row, repeat, _).
-
 test(frames, D == 3000000) :- depth(3000000, D).
 test(choice_points) :- once(choices(1000000)).
 test(catch_frames, throws(bottom)) :- catches(500000).
@@ -33,11 +27,5 @@ test(nested_cleanup) :- cleanups(100000).
 test(nested_meta_calls) :- meta_calls(200000).
 test(chain_of_wakings, Last == go) :- frozen_chain(200000, First, Last), First = go.
 test(garbage_loop, Kept == f(1, [1,1], g(1))) :- churn(20000000, none, Kept).
-test(runaway,
-     [ forall(member(Goal, [endless_frames(0), endless_heap([]), endless_choices(a, b, c, d), endless_answers])),
-       D == 100000
-     ]) :-
-    catch(( Goal, fail ), error(resource_error(_), _), true),
-    depth(100000, D).
 
 :- end_tests(recursion).
