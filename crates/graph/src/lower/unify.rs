@@ -166,7 +166,10 @@ impl Lowerer<'_> {
         arguments: &[Term],
         depth: usize,
     ) {
-        for (word, argument) in (header_words(functor)..).zip(arguments) {
+        // Leaves come before nested terms, as in the bytecode tier, so that goals wake in the same order.
+        let mut parts: Vec<_> = (header_words(functor)..).zip(arguments).collect();
+        parts.sort_by_key(|part| matches!(part.1, Term::Compound(..) | Term::Stored(..)));
+        for (word, argument) in parts {
             if !matches!(argument, Term::Var(var) if scope.form().void[*var]) {
                 let part = self.compute(|to| Node::Read { to, base, tag: tag_of(functor), word });
                 self.unify_nested(scope, part.into(), argument, false, depth + 1);

@@ -1,0 +1,77 @@
+//! Random programs give the same answers, in the same order and with the same errors, on every tier.
+//!
+//! `RONRI_RANDOM_PROGRAMS` sets how many are tried, and `RONRI_RANDOM_SEED` the first one's seed.
+
+#[path = "random/generator.rs"]
+mod generator;
+
+use generator::{DRIVER, Generator};
+use std::ops::Range;
+use std::process::Command;
+
+/// The programs of a batch share a process.
+const BATCH: u64 = 20;
+
+fn setting(name: &str, default: u64) -> u64 {
+    std::env::var(name).map_or(default, |value| value.parse().expect("a number"))
+}
+
+/// Once a process has delayed a goal its native code changes, so only every third batch does.
+fn program(seed: u64) -> String {
+    Generator::new(seed, seed / BATCH % 3 == 2).program()
+}
+
+fn run(seeds: Range<u64>, flags: &[&str]) -> String {
+    let file = tempfile::Builder::new().suffix(".pl").tempfile().unwrap();
+    let mains: Vec<String> = seeds.clone().map(|seed| format!("main{seed}")).collect();
+    let text = format!(":- style_check(-singleton).\n{DRIVER}{}", seeds.map(program).collect::<String>());
+    std::fs::write(&file, text + &format!("main :- {}.\n", mains.join(", "))).unwrap();
+    let mut command = Command::new(env!("CARGO_BIN_EXE_ronri"));
+    let output =
+        command.args(flags).args(["-q", "-g", "main", "-t", "halt"]).arg(file.path()).output().unwrap();
+    let (printed, complaints) =
+        (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success() && complaints.is_empty(),
+        "{flags:?} on {mains:?}: {}\n{complaints}",
+        output.status
+    );
+    printed.into_owned()
+}
+
+fn compare(seeds: Range<u64>, expected: &str, flags: &[&str]) {
+    let printed = run(seeds, flags);
+    let mut query = "";
+    for (wanted, got) in expected.lines().zip(printed.lines()) {
+        query = wanted
+            .rfind('q')
+            .map(|at| &wanted[at..])
+            .filter(|name| name.matches('_').count() == 2)
+            .unwrap_or(query);
+        if wanted != got {
+            let seed = query[1..].split('_').next().and_then(|seed| seed.parse().ok());
+            panic!(
+                "{flags:?} at {query}:\nexpected {wanted}\n     got {got}\n{}",
+                seed.map(program).unwrap_or_default()
+            );
+        }
+    }
+    assert_eq!(expected.len(), printed.len(), "{flags:?} printed more or less");
+}
+
+#[test]
+fn every_tier_agrees() {
+    let (first, count) = (setting("RONRI_RANDOM_SEED", 0), setting("RONRI_RANDOM_PROGRAMS", 600));
+    for start in (first..first + count).step_by(BATCH as usize) {
+        let seeds = start..start + BATCH;
+        let expected = run(seeds.clone(), &["--tier=bytecode"]);
+        assert!(
+            expected.contains("raised(") && expected.contains("\np"),
+            "the programs give answers and errors"
+        );
+        compare(seeds.clone(), &expected, &["--tier=native"]);
+        if start / BATCH % 10 < 3 {
+            compare(seeds, &expected, &["--tier=native", "--gc-stress"]);
+        }
+    }
+}
