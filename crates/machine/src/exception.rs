@@ -78,7 +78,12 @@ impl Machine {
     /// Like `raise`, for an error in the middle of a clause.
     #[cold]
     #[inline(never)]
-    pub(crate) fn raise_at(&mut self, at: Shared<Instruction>, error: Error, culprit: Option<Functor>) -> Next {
+    pub(crate) fn raise_at(
+        &mut self,
+        at: Shared<Instruction>,
+        error: Error,
+        culprit: Option<Functor>,
+    ) -> Next {
         let next = self.raise(error, culprit);
         self.raised_at = std::ptr::from_ref::<Instruction>(&at).addr();
         next
@@ -91,7 +96,8 @@ impl Machine {
             let range = instructions.as_ptr_range();
             (range.start.addr()..range.end.addr()).contains(&self.raised_at)
         };
-        let code = self.program.codes.iter().find(|code| code.instructions.get().is_some_and(|it| holds(it)))?;
+        let code =
+            self.program.codes.iter().find(|code| code.instructions.get().is_some_and(|it| holds(it)))?;
         Some(Caller { predicate: code.predicate, origin: code.origin })
     }
 

@@ -4,7 +4,9 @@ use super::context::clause_place;
 use super::flags::{Flags, Unknown};
 use super::library::Library;
 use super::modules::{exports_of, is_system_module, strip_known_modules};
-use ronri_machine::{Caller, Clause, Definition, MAX_ARITY, Machine, Origin, Outcome, Predicate, Shared, Step};
+use ronri_machine::{
+    Caller, Clause, Definition, MAX_ARITY, Machine, Origin, Outcome, Predicate, Shared, Step,
+};
 use ronri_macros::builtin;
 use ronri_term::{Atom, Cell, Error, Functor, Result, View, atom};
 
