@@ -227,6 +227,14 @@ impl Machine {
         left >= least
     }
 
+    /// Lets the heap and the stack use what unwinding has freed since the limit was last divided.
+    pub(crate) fn share_freed_memory(&mut self) {
+        let [heap, stack, trail] = self.bytes_used();
+        let left = self.size_limit.saturating_sub(heap + stack + trail);
+        self.heap.end = self.heap.end.max(self.heap.top + left);
+        self.stack_limit = self.stack_limit.max(self.stack.start() + stack + left);
+    }
+
     /// Keeps the trail entries that `keep` accepts, given the choice point that would undo each.
     fn filter_trail(&mut self, choices: &[Choice], mut keep: impl FnMut(Choice, &mut TrailEntry) -> bool) {
         let (base, size) = (self.heap.trail_base(), size_of::<TrailEntry>());

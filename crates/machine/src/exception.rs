@@ -143,6 +143,7 @@ impl Machine {
             }
             self.restore_choice();
             self.bags.retain(|bag| bag.choice < choice);
+            self.share_freed_memory();
             if alternative.is(System::Stop) {
                 return Next::Fail;
             }
