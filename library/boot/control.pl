@@ -82,7 +82,7 @@ findall(Template, Goal, List) :-
 %! findall(?Template, :Goal, -List, ?Tail)
 %  Like findall/3, and List ends in Tail.
 findall(Template, Goal, List, Tail) :-
-    '$bag_open'(_),
+    '$bag_open'(List),
     ( call(Goal), '$bag_add'(Template), fail ; '$bag_close'(List, Tail) ).
 
 %! between(+Low, +High, ?Value)

@@ -161,4 +161,10 @@ test(findall_tail, L == [1,2,3|T]) :- findall(X, three(X), L, T).
 test(findall_result_type, error(type_error(list, [a|b]))) :- findall(X, three(X), [a|b]).
 test(forall, true(var(X))) :- forall(three(X), X < 4), \+ forall(three(X), X < 3), forall(fail, fail).
 
+test(findall_with_tail_checks_its_list, error(type_error(list, [a|b]))) :-
+    findall(X, X = a, [a|b], _).
+
+test(call_is_a_meta_predicate, Declaration == call(2, ?, ?)) :-
+    predicate_property(call(_, _, _), meta_predicate(Declaration)).
+
 :- end_tests(control).

@@ -67,7 +67,6 @@ fn named_value(stream: &mut Stream, property: &str) -> Option<String> {
         ("reposition", _) => stream.reposition.to_string(),
         ("type", _) => word(TYPES, stream.binary).into(),
         ("encoding", _) if text => encoding?.name(),
-        ("encoding", _) => "octet".into(),
         ("bom", Channel::Input(input)) if text => input.has_mark.to_string(),
         ("bom", Channel::Output(output)) if text => output.has_mark.to_string(),
         ("newline", Channel::Input(input)) if input.translates_line_ends => "detect".into(),

@@ -172,6 +172,11 @@ fn predicate_property(m: &mut Machine, head: Cell, property: Cell) -> Result<Ste
     if let Some(declaration) = predicate.meta_declaration() {
         let declaration = m.heap.load(&declaration)?;
         found.push(m.compound("meta_predicate", &[declaration])?);
+    } else if is_built_in && predicate.functor.name() == atom::CALL {
+        let mut arguments = vec![atom::QUESTION.into(); predicate.arity()];
+        arguments[0] = Cell::int(predicate.arity() as i64 - 1);
+        let declaration = m.heap.compound(atom::CALL, &arguments)?;
+        found.push(m.compound("meta_predicate", &[declaration])?);
     }
     if !is_foreign {
         found.push(m.compound("number_of_clauses", &[Cell::int(predicate.clause_count() as i64)])?);
