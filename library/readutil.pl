@@ -60,7 +60,19 @@ read_terms(Stream, Syntax, Terms, Tail) :-
     ;   absolute_file_name(File, Path, [access(read)|Options])
     ),
     include(open_option, Options, OpenOptions),
-    setup_call_cleanup(open(Path, read, Stream, OpenOptions), Goal, close(Stream)).
+    setup_call_cleanup(open(Path, read, Stream, OpenOptions), naming_file(Stream, Goal), close(Stream)).
+
+% The stream is closed by the time anyone sees a syntax error, so the error names the file.
+naming_file(Stream, Goal) :-
+    catch(Goal, error(syntax_error(Message), Place), rethrow_in_file(Stream, Message, Place)).
+
+rethrow_in_file(Stream, Message, Place) :-
+    (   nonvar(Place),
+        Place = stream(Stream, Line, Column, Count),
+        stream_property(Stream, file_name(File))
+    ->  throw(error(syntax_error(Message), file(File, Line, Column, Count)))
+    ;   throw(error(syntax_error(Message), Place))
+    ).
 
 open_option(bom(_)).
 open_option(encoding(_)).

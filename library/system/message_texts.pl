@@ -149,11 +149,14 @@ formal(existence_error(Kind, Term, Set)) --> formal(existence_error(Kind, Term))
 formal(permission_error(Action, Kind, Term)) -->
     { atomic_list_concat(Words, '_', Kind), atomic_list_concat(Words, ' ', Text) },
     ['no permission to ~w ~w '-[Action, Text]], term(Term).
+formal(representation_error(character)) --> !, ['the text does not fit its encoding'].
 formal(representation_error(Limit)) --> ['cannot represent this: the limit is ~w'-[Limit]].
 formal(evaluation_error(zero_divisor)) --> !, ['division by zero'].
 formal(evaluation_error(undefined)) --> !, ['the result of the arithmetic is undefined'].
 formal(evaluation_error(What)) --> ['arithmetic error: ~w'-[What]].
 formal(resource_error(What)) --> ['out of ~w'-[What]].
+formal(io_error(Operation, _)) --> ['cannot ~w'-[Operation]].
+formal(process_error(Program, Status)) --> ['the program '], term(Program), [' ended with '], term(Status).
 formal(system_error) --> ['system error'].
 formal(format(Text)) --> ['format error: ~w'-[Text]].
 formal(assertion_failed(Goal)) --> { plain(Goal, Plain) }, ['assertion failed: '], term(Plain).

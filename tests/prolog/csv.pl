@@ -44,7 +44,7 @@ test(ragged, error(domain_error(row_arity(2), 3))) :-
     rows('a,b\nc,d\ne,f,g\n', [], _).
 
 test(bad_quotes, [forall(member(Text, ['a,b\nc,"d\n', 'a,b\n"c"d,e\n'])), Line == 2]) :-
-    catch(rows(Text, [], _), error(syntax_error(_), stream(_, Line, _, _)), true).
+    catch(rows(Text, [], _), error(syntax_error(_), file(_, Line, _, _)), true).
 
 test(rows_on_backtracking, all(Line-Row == [1-row(a, 1), 3-row(b, 2)])) :-
     text_file('a;1\n\nb;2\n', File),

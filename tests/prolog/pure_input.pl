@@ -22,7 +22,7 @@ test(backtracking_on_a_pipe) :-
 test(location, Place == [2, 1, 4, 4]) :-
     text_file('ab\ncd\n', File),
     catch(phrase_from_file(( "ab\nc", lazy_list_character_count(Count), { nb_setval(count, Count) }, syntax_error(oops) ), File),
-          error(syntax_error(oops), stream(_, Line, Column, Chars)), true),
+          error(syntax_error(oops), file(File, Line, Column, Chars)), true),
     nb_getval(count, Counted),
     Place = [Line, Column, Chars, Counted].
 

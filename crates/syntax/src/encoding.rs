@@ -14,7 +14,7 @@ pub enum Encoding {
     Utf8,
     Utf16(ByteOrder),
     Utf32(ByteOrder),
-    /// Shift_JIS, EUC-JP or a single-byte code page.
+    /// Shift_JIS, EUC-JP, GBK, EUC-KR or a single-byte code page.
     Legacy(&'static encoding_rs::Encoding),
 }
 
@@ -61,6 +61,8 @@ impl Encoding {
             "utf32be" => Encoding::Utf32(ByteOrder::Big),
             "shiftjis" | "sjis" | "cp932" | "windows31j" => Encoding::SHIFT_JIS,
             "eucjp" => Encoding::EUC_JP,
+            "gbk" | "gb2312" | "cp936" => Encoding::Legacy(encoding_rs::GBK),
+            "euckr" | "cp949" => Encoding::Legacy(encoding_rs::EUC_KR),
             _ => {
                 let page = encoding_rs::Encoding::for_label(name.replace('_', "-").as_bytes())?;
                 return page.is_single_byte().then_some(Encoding::Legacy(page));
@@ -150,8 +152,9 @@ impl Encoding {
             Encoding::Utf16(_) => 2 * character.len_utf16(),
             Encoding::Legacy(page) if !replaced && !page.is_single_byte() => match bytes {
                 [0x8F, ..] if self == Encoding::EUC_JP => 3,
-                [0x80 | 0xA1..=0xDF, ..] if self == Encoding::SHIFT_JIS => 1,
-                [0x80..=0xFF, ..] => 2,
+                [0xA1..=0xDF, ..] if self == Encoding::SHIFT_JIS => 1,
+                [0x81..=0xFF, b'0'..=b'9', ..] => 4,
+                [0x81..=0xFF, ..] => 2,
                 _ => 1,
             },
             _ => self.unit(),
@@ -207,6 +210,8 @@ mod tests {
             ("utf32le", "aé親😀"),
             ("Shift_JIS", "a表ｶソ"),
             ("euc_jp", "a表ｶソ"),
+            ("gbk", "a€汉字"),
+            ("cp949", "a한듕"),
             ("windows_1252", "a€é"),
             ("iso_latin_1", "a\u{80}é"),
         ];
