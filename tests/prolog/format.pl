@@ -53,6 +53,7 @@ bad_format('~c', [-1], representation_error(character_code)).
 bad_format('~99r', [1], domain_error(radix, 99)).
 bad_format('~99999999999999999999999n', [], resource_error(memory)).
 bad_format('~*|', [1000000000000], resource_error(memory)).
+bad_format('~2000000f', [1r3], resource_error(memory)).
 bad_format('~@', [throw(error(own, _))], own).
 bad_format(_, [], instantiation_error).
 

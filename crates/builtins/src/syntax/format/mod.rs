@@ -24,6 +24,8 @@ const THOUSANDS: Groups = Groups { size: 3, separator: ',' };
 const DEFAULT_DECIMALS: usize = 6;
 const DEFAULT_COLUMN_WIDTH: usize = 8;
 const DEFAULT_RADIX: usize = 8;
+/// The division behind more decimals than this would keep an interrupt waiting.
+const MAX_RATIONAL_DECIMALS: usize = 1_000_000;
 
 /// Where formatted text goes.
 #[derive(Clone, Copy)]
@@ -224,6 +226,9 @@ fn real_text(m: &mut Machine, directive: Directive) -> Result<String> {
         (evaluate(m, directive.arguments[0])?, directive.number.unwrap_or(DEFAULT_DECIMALS));
     let text = match (directive.letter, &value) {
         ('f', Number::Float(value)) => numbers::fixed(*value, decimals),
+        ('f', Number::Rational(_)) if decimals > MAX_RATIONAL_DECIMALS => {
+            return Err(Error::resource("memory").with_message("a rational has at most a million decimals"));
+        }
         ('f', _) => numbers::exact_fixed(value.to_rational().unwrap_or_default(), decimals),
         ('e' | 'E', _) => numbers::scientific(to_float(&value)?, decimals),
         _ => numbers::general(to_float(&value)?, decimals),
