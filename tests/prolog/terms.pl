@@ -53,6 +53,8 @@ test(duplicate_is_separate, true(T == f(a))) :-
 test(variables, true([Vs, Ws, Ss, First] == [[X, Y], [X|end], [Y], X])) :-
     term_variables(f(X, g(Y, X)), Vs), term_variables(X, Ws, end), term_singletons(f(X, Y, X), Ss),
     nonground(f(a, X, Y), First).
+test(many_variables, true(Vs == L)) :-
+    length(L, 40), reverse(L, R), term_variables(f(L, R, L), Vs).
 test(shared_subterms_have_no_singletons, true(Ss == [])) :-
     S = g(_), term_singletons(f(S, S), Ss).
 test(numbervars, true(T - End == f('$VAR'(3), '$VAR'(4), '$VAR'(3)) - 5)) :-

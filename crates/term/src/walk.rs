@@ -51,9 +51,14 @@ impl Heap {
 
     /// The distinct variables of a term, in order of first occurrence.
     pub fn term_variables(&self, term: Cell) -> Vec<Cell> {
+        /// Most terms have so few variables that searching them beats making a set.
+        const FEW: usize = 16;
         let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
         let _: ControlFlow<()> = self.walk(term, |cell| {
-            if cell.is_var() && seen.insert(cell) {
+            if cell.is_var()
+                && !found[..found.len().min(FEW)].contains(&cell)
+                && (found.len() < FEW || seen.insert(cell))
+            {
                 found.push(cell);
             }
             ControlFlow::Continue(())
