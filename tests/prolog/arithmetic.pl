@@ -22,7 +22,7 @@ test(floats, [forall(member(E = V,
           log(2, 8) = 3.0, log2(1 << 2000) = 2000.0, log10(1000) = 3.0, sign(-2.5) = -1.0,
           float_integer_part(-2.5) = -2.0, float_fractional_part(-2.5) = -0.5, copysign(2, -0.0) = -2.0,
           nexttoward(1, 2) = 1.0000000000000002, max(1, 1.0) = 1.0, min(1.0, 1) = 1.0, maxr(nan, 1.5) = 1.5,
-          1 / inf = 0.0, -1.0 ** ((1 << 70) + 1) = -1.0, 10 ^ 400 / 10 ^ 399 = 10.0
+          0 / -3 = 0.0, 1 / inf = 0.0, -1.0 ** ((1 << 70) + 1) = -1.0, 10 ^ 400 / 10 ^ 399 = 10.0
         ])), true(X == V)]) :-
     X is E.
 test(inverse_functions, [forall(member(E,

@@ -172,7 +172,8 @@ impl Context<'_> {
             (_, Number::Int(0)) => Err(zero_divisor()),
             (&Number::Int(a), &Number::Int(b)) if a.unsigned_abs().max(b.unsigned_abs()) <= EXACT => {
                 let whole = self.dialect == Dialect::Swi && a % b == 0;
-                Ok(if whole { Number::Int(a / b) } else { Number::Float(a as f64 / b as f64) })
+                // An integer zero has no sign, and adding 0.0 keeps its quotient from getting one.
+                Ok(if whole { Number::Int(a / b) } else { Number::Float(a as f64 / b as f64 + 0.0) })
             }
             _ => {
                 let (a, b) = (self.integer(a)?, self.integer(b)?);
