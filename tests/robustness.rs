@@ -37,9 +37,10 @@ fn probe(goal: &str, options: &[&str], subjects: &[(&str, usize)]) {
     assert_eq!(printed, expected);
 }
 
-fn pure_built_ins() -> Vec<(&'static str, usize)> {
-    let pure = BUILTINS.iter().filter(|built_in| built_in.pure).map(|it| (it.name, it.parameters.len()));
-    pure.chain([("length", 2)]).collect()
+/// Those without side effects, and those that touch only their arguments.
+fn harmless_built_ins() -> Vec<(&'static str, usize)> {
+    let harmless = BUILTINS.iter().filter(|it| it.pure || it.name.contains("array"));
+    harmless.map(|it| (it.name, it.parameters.len())).chain([("length", 2), ("duplicate_term", 2)]).collect()
 }
 
 fn probe_functions(dialect: &str) {
@@ -54,17 +55,17 @@ fn probe_functions(dialect: &str) {
 
 #[test]
 fn built_ins_survive_odd_arguments() {
-    probe("odd_arguments", &["--dialect=iso"], &pure_built_ins());
+    probe("odd_arguments", &["--dialect=iso"], &harmless_built_ins());
 }
 
 #[test]
 fn built_ins_survive_odd_arguments_in_the_swi_dialect() {
-    probe("odd_arguments", &["--dialect=swi"], &pure_built_ins());
+    probe("odd_arguments", &["--dialect=swi"], &harmless_built_ins());
 }
 
 #[test]
 fn built_ins_survive_huge_arguments() {
-    probe("huge_arguments", &[], &pure_built_ins());
+    probe("huge_arguments", &[], &harmless_built_ins());
 }
 
 #[test]

@@ -48,12 +48,13 @@ pools(odd_arguments, Few - Many) :-
     Big is 1 << 70, Negative is -Big, Greatest is max_tagged_integer, NaN is nan, Half is rdiv(1, 2),
     atom_string('é山', String), Ring = [a|Ring], Knot = f(Knot, _), Other = g(Knot, Other),
     put_attr(Attributed, user, mark), array_new(term, [1, 2], Array),
-    Few = [_, _, 0, 1, Big, 'a山', String, [], Ring],
+    Few = [_, _, 0, 1, Big, 'a山', String, [], term],
     append(Few,
-           [ -1, Negative, Greatest, NaN, Half, '', (@<), [a|_], [a|b], [_], [0'1, -1], [1-a, 1-b], Knot,
+           [ -1, Negative, Greatest, NaN, Half, '', Ring, (@<), [a|_], [a|b], [_], [0'1, -1], [1-a, 1-b], Knot,
              [Knot, Other, Knot], digit(_), Attributed, Array, '$array'(term, Ring, a)
            ], Many).
-pools(huge_arguments, [Codes, Deep, Wide, Atom, Shared, Big]) :-
+pools(huge_arguments, [Codes, Deep, Wide, Atom, Shared, Big, Ring]) :-
+    Ring = [a|Ring],
     Size = 100000,
     findall(0'a, between(1, Size, _), Codes),
     nested(Size, a, Deep),
