@@ -4,6 +4,7 @@
 use crate::backend::{Backend, Object};
 use crate::linker::Linker;
 use crate::links::{MachineLinks, Snapshot, target};
+use crate::symbols::PerfMap;
 use crate::worker::{Job, Worker};
 use ronri_graph::{Graph, Options, Unit, lower};
 use ronri_machine::{Compiler, Entry, Kind, Machine, Predicate, Role, Shared};
@@ -35,6 +36,7 @@ pub(crate) struct NativeCompiler {
     /// Whether all code has been dropped, so that its memory is free once none is running.
     discarded: bool,
     budget: usize,
+    perf_map: Option<PerfMap>,
 }
 
 fn owner(entry: &Entry) -> Option<Shared<Predicate>> {
@@ -57,6 +59,7 @@ impl NativeCompiler {
             pending,
             discarded: false,
             budget: FIRST_BUDGET,
+            perf_map: PerfMap::open(),
         }
     }
 
@@ -114,6 +117,9 @@ impl NativeCompiler {
         match placed {
             Ok(address) => {
                 entry.install(address);
+                if let (Some(map), Some(predicate)) = (&mut self.perf_map, owner(&entry)) {
+                    map.add(m, &predicate, &entry, address, object.bytes.len());
+                }
                 m.statistics.native_entries += 1;
             }
             Err(_) => self.drop_everything(m),

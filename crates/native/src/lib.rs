@@ -7,6 +7,7 @@ mod linker;
 mod links;
 mod memory;
 mod stubs;
+mod symbols;
 mod worker;
 
 use ronri_machine::Machine;
