@@ -125,8 +125,7 @@ load_files(Module:Files, Options) :-
 
 '$load_terms'(File) :-
     repeat,
-    catch('$load_next', Ball, '$load_error'(Ball)),
-    '$file_ended', !,
+    (   catch('$load_next', Ball, '$load_error'(Ball)), fail ; '$file_ended' ), !,
     forall(retract('$open_condition'(File, Place)), '$report'(error, unclosed_condition, Place, none)).
 
 '$load_next' :-

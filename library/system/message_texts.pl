@@ -36,15 +36,15 @@ message(singletons(_, Names)) -->
     ;   [label('write _~w if it is meant to occur once'-[First])]
     ).
 message(discontiguous(Indicator, Previous)) -->
-    { plain(Indicator, Plain), plain(Previous, Between) },
+    { Indicator = _:Name/_, plain(Indicator, Plain), plain(Previous, Between) },
     ['the clauses of ~q are not together'-[Plain]],
-    inside(head),
+    inside(head(Name)),
     [label('this one follows a clause of ~q'-[Between])],
     [help('move it, or declare `:- discontiguous(~q).`'-[Plain])].
 message(redefined(Indicator, File)) -->
-    { plain(Indicator, Plain), '$short_path'(File, Path) },
+    { Indicator = _:Name/_, plain(Indicator, Plain), '$short_path'(File, Path) },
     ['this replaces the definition of ~q in ~w'-[Plain, Path]],
-    inside(head),
+    inside(head(Name)),
     [help('to keep both, declare `:- multifile(~q).` in each file'-[Plain])].
 message(overrides_import(Indicator, From)) -->
     { plain(Indicator, Plain) },

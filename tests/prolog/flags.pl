@@ -27,6 +27,7 @@ test(unknown_fail_still_autoloads, X == 3) :- with_flag(unknown, fail, call(suml
 test(unknown_error, error(existence_error(procedure, no_such_predicate/0))) :- call(no_such_predicate).
 test(dialect, D == iso) :- current_prolog_flag(dialect, D).
 test(argv_can_be_set, A == [x]) :- with_flag(argv, [x], current_prolog_flag(argv, A)).
+test(older_names, Old-New == error-fail) :- unknown(Old, fail), prolog_flag(unknown, New, Old).
 
 test(unbound_flag, error(instantiation_error)) :- set_prolog_flag(_, off).
 test(unbound_value, error(instantiation_error)) :- set_prolog_flag(debug, _).

@@ -29,7 +29,7 @@ fn part(m: &mut Machine, term: Cell) -> Result<Part> {
     }
     match parts(m, term, "goal").and_then(|[indicator]| m.heap.matching(indicator, atom::SLASH)) {
         Some([name, arity]) => Ok(Part::Goal(Atom::from_term(m, name)?, usize::from_term(m, arity)?)),
-        None => Ok(Part::Head),
+        None => Ok(parts(m, term, "head").and_then(|[name]| name.as_atom()).map_or(Part::Whole, Part::Head)),
     }
 }
 

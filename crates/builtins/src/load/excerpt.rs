@@ -28,7 +28,7 @@ pub(super) struct Excerpt {
 /// What to mark in a clause.
 pub(super) enum Part {
     Whole,
-    Head,
+    Head(Atom),
     Goal(Atom, usize),
     Variables(Vec<Atom>),
 }
@@ -143,7 +143,10 @@ fn find(m: &Machine, read: &Read, part: &Part) -> Vec<Range<usize>> {
     };
     match part {
         Part::Whole => read.spans.last().map(|span| span.start.chars..span.end.chars).into_iter().collect(),
-        Part::Head => span_of(head.unwrap_or(read.term)).map(name_of).into_iter().collect(),
+        &Part::Head(name) => {
+            let own = span_of(head.unwrap_or(read.term)).filter(|span| span_name(m, span) == name.into());
+            own.map(name_of).into_iter().collect()
+        }
         &Part::Goal(name, arity) => {
             let body = head.and_then(span_of).map_or(0, |span| span.end.chars);
             let goals = read.spans.iter().filter(|it| it.shape != Shape::Name && it.start.chars >= body);
