@@ -4,6 +4,7 @@ use ronri_builtins::io::{StreamId, Streams};
 use ronri_builtins::load::visible_predicates;
 use ronri_machine::{Machine, Outcome, State, Text};
 use ronri_macros::builtin;
+use ronri_syntax::Source;
 use ronri_term::{Atom, Cell, Error, Result, atom};
 use rustix::termios::{self, LocalModes, OptionalActions, SpecialCodeIndex};
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
@@ -87,6 +88,9 @@ fn terminal(m: &mut Machine) -> Outcome {
 fn edit_line(m: &mut Machine, prompt: Text, result: Cell) -> Outcome {
     let mut predicates: Vec<String> = visible_predicates(m, atom::USER).into_iter().map(|it| it.0).collect();
     predicates.dedup();
+    // The end of a line that the last query read from is not meant for the next.
+    let input = m.host.get::<Streams>().get_mut(StreamId::INPUT);
+    input.consume(input.buffered().len() - input.buffered().trim_start().len());
     let editor = editor(m)?;
     editor.set_helper(Some(Completions { predicates, ..Completions::default() }));
     let found = match editor.readline(&*prompt) {

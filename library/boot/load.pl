@@ -56,7 +56,8 @@ load_files(Module:Files, Options) :-
     '$option'(stream(_), Options), !,
     '$load_file'(Name, Module, Options).
 '$load_files'(user, Module, Options) :- !,
-    '$load_file'(user, Module, [stream(user_input)|Options]).
+    '$load_file'(user, Module, [stream(user_input)|Options]),
+    (   '$terminal' -> nl(user_output) ; true ).
 '$load_files'(Spec, Module, Options) :-
     (   '$source_path'(Spec, File)
     ->  '$load_file'(File, Module, Options)

@@ -36,6 +36,7 @@ recover(Ball) :-
     '$backtrace'(Frames),
     set_input(user_input),
     set_output(user_output),
+    (   Ball == '$interrupt', '$terminal' -> nl(user_output) ; true ),
     catch('$report'(error, Ball, none, Frames), _, true).
 
 step(Query) :-

@@ -66,13 +66,26 @@ fn of_file(file: &LibraryFile) -> Vec<Entry> {
     entries
 }
 
+/// The words of some lines, in lines that fit a narrow terminal.
+fn fill(lines: &[&str]) -> Vec<String> {
+    const WIDTH: usize = 74;
+    let mut filled: Vec<String> = Vec::new();
+    for word in lines.iter().flat_map(|line| line.split_whitespace()) {
+        match filled.last_mut().filter(|line| line.len() + word.len() < WIDTH) {
+            Some(line) => line.extend([" ", word]),
+            None => filled.push(word.to_owned()),
+        }
+    }
+    filled
+}
+
 fn entry_term(m: &mut Machine, entry: Entry) -> Result<Cell> {
     let mut indicators = Vec::new();
     for (name, arity) in entry.predicates {
         let functor = Functor::new(m.atom(name), arity);
         indicators.push(m.heap.indicator(functor)?);
     }
-    let parts = [m.term(indicators)?, m.term(entry.origin)?, m.term(entry.templates)?, m.term(entry.lines)?];
+    let parts = [m.term(indicators)?, m.term(entry.origin)?, m.term(entry.templates)?, m.term(fill(&entry.lines))?];
     m.compound("entry", &parts)
 }
 
