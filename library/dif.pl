@@ -14,11 +14,12 @@ dif(Term1, Term2) :-
     ;   true
     ).
 
+% Attaching from the end keeps the variables in their standard order, in which residue//1 shows them.
 watch([], _).
 watch([Variable = Term|Equations], Constraint) :-
+    watch(Equations, Constraint),
     (   var(Term) -> attach(Term, [Constraint]) ; true ),
-    attach(Variable, [Constraint]),
-    watch(Equations, Constraint).
+    attach(Variable, [Constraint]).
 
 attach(Variable, Constraints) :-
     (   get_attr(Variable, dif, Earlier)

@@ -138,6 +138,10 @@ raised_in(Frames, Part) -->
 
 formal(instantiation_error) --> ['arguments are not sufficiently instantiated'].
 formal(uninstantiation_error(Term)) --> ['expected an unbound variable, found '], term(Term).
+formal(assertion_error(Reason, Goal)) -->
+    { plain(Goal, Plain) },
+    ['the assertion '], term(Plain),
+    ( { Reason = error(Formal, _) } -> [' raised '], term(Formal) ; [' failed'] ).
 formal(type_error(evaluable, Name/0)) --> !, term(Name), [' is not a number or an arithmetic constant'].
 formal(type_error(evaluable, Term)) --> !, ['unknown arithmetic function '], term(Term).
 formal(type_error(Type, Term)) --> ['type error: expected '], term(Type), [', found '], term(Term).

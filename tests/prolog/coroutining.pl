@@ -116,6 +116,7 @@ test(dif_at_once, fail) :- dif(X-Y, Z-W), [X,Y,Z,W] = [1,2,1,2].
 test(dif_is_undone, all(X-Y == [1-1, 2-1, 2-2])) :- dif(X-Y, 1-2), between(1, 2, X), between(1, 2, Y).
 test(dif_cyclic, fail) :- dif(X, Y), X = f(X), Y = f(Y).
 test(dif_residue, C-Gs =@= [A,B]-[dif(A, B)]) :- dif(X, Y), copy_term([X,Y], C, Gs).
+test(dif_residue_of_several, C-Gs =@= [A,B]-[dif(f(A, B), f(1, 2))]) :- dif(X-Y, 1-2), copy_term([X,Y], C, Gs).
 test(dif_residue_shrinks, C-Gs =@= V-[dif(V, 2)]) :- dif(X-Y, 1-2), X = 1, copy_term(Y, C, Gs).
 test(dif_residue_vanishes, Gs == []) :- dif(X-Y, 1-2), Y = 3, copy_term(X, _, Gs).
 test(dif_residue_restores, fail) :- dif(X-Y, 1-2), copy_term(X-Y, C, Gs), maplist(call, Gs), C = 1-2.
