@@ -6,10 +6,13 @@
 :- meta_predicate(argv_usage(:)).
 
 %! main
-%  Calls user:main/1 with the list of the program's arguments.
+%  Calls the program's main/1, in user or else in a module, with the list of the program's arguments.
 main :-
     current_prolog_flag(argv, Arguments),
-    user:main(Arguments).
+    (   current_predicate(user:main/1) -> user:main(Arguments)
+    ;   current_predicate(Module:main/1) -> Module:main(Arguments)
+    ;   throw(error(existence_error(procedure, main/0), context(main/0, _)))
+    ).
 
 %! argv_options(:Arguments, -Positional, -Options)
 %  Splits Arguments. --name=value gives name(value), --name gives name(true), --no-name gives

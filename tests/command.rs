@@ -120,6 +120,14 @@ fn a_main_goal_sets_the_status() {
 }
 
 #[test]
+fn main_is_found_in_a_module_or_reported_by_its_own_name() {
+    let program =
+        ":- module(main, []).\n:- initialization(main, main).\nmain(Arguments) :- print(Arguments).";
+    assert_prints(Folder::with(&[("a.pl", program)]).run(&["a.pl", "x"]), "[x]");
+    assert_eq!(messages("", "main"), "error: unknown procedure main/0");
+}
+
+#[test]
 fn halt_runs_its_hooks_even_in_a_directive() {
     let run = Folder::with(&[("a.pl", ":- at_halt(write(bye)).\n:- halt(3).\n:- write(no).")]).run(&["a.pl"]);
     assert_eq!((run.status, run.output.as_str()), (3, "bye"));

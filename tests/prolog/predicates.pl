@@ -44,6 +44,7 @@ test(cyclic_declaration, error(representation_error(_))) :- L = [foo/1|L], dynam
 
 test(strip_module, M-T == b-c) :- strip_module(a:b:c, M, T).
 test(strip_module_stops_at_a_variable, M-T == a-(V:c)) :- strip_module(a:V:c, M, T).
+test(endless_prefixes, error(representation_error(_))) :- G = m:G, strip_module(G, _, _).
 test(context_module, A-B == user-other) :- context_module(A), other:context_module(B).
 test(current_module) :- current_module(other), \+ current_module(no_such_module).
 

@@ -85,7 +85,8 @@ fn entry_term(m: &mut Machine, entry: Entry) -> Result<Cell> {
         let functor = Functor::new(m.atom(name), arity);
         indicators.push(m.heap.indicator(functor)?);
     }
-    let parts = [m.term(indicators)?, m.term(entry.origin)?, m.term(entry.templates)?, m.term(fill(&entry.lines))?];
+    let parts =
+        [m.term(indicators)?, m.term(entry.origin)?, m.term(entry.templates)?, m.term(fill(&entry.lines))?];
     m.compound("entry", &parts)
 }
 

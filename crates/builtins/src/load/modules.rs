@@ -183,15 +183,18 @@ fn strip_module(m: &mut Machine, term: Cell, module: Cell, plain: Cell) -> Outco
 }
 
 /// Like `Machine::strip_module`, but stops at a prefix that is not an atom.
-pub(super) fn strip_known_modules(m: &mut Machine, mut term: Cell) -> Result<(Atom, Cell)> {
+pub(super) fn strip_known_modules(m: &Machine, mut term: Cell) -> Result<(Atom, Cell)> {
+    /// More prefixes than this can only be a cyclic term.
+    const MAX_PREFIXES: usize = 1 << 20;
     let mut module = m.context;
-    while let Some([prefix, inner]) = m.heap.matching(term, atom::COLON)
-        && let Some(name) = prefix.as_atom()
-    {
-        m.check_interrupt()?;
-        (module, term) = (name, inner);
+    for _ in 0..MAX_PREFIXES {
+        let parts = m.heap.matching(term, atom::COLON);
+        match parts.and_then(|[prefix, inner]| Some((prefix.as_atom()?, inner))) {
+            Some(stripped) => (module, term) = stripped,
+            None => return Ok((module, term)),
+        }
     }
-    Ok((module, term))
+    Err(Error::representation("acyclic_term"))
 }
 
 /// Module is the one in which this goal is called.

@@ -62,7 +62,7 @@ fn similar_predicates(
         let rank = |candidate: (String, usize)| {
             let (edits, differs) =
                 (slip(&text, &candidate.0)?, arity.is_some_and(|arity| arity != candidate.1));
-            (edits == 0 || !differs)
+            (if edits == 0 { differs || candidate.0 != text } else { !differs })
                 .then(|| ((edits + usize::from(differs), !own.contains(&candidate)), candidate))
         };
         let ranked = visible_predicates(m, module).into_iter().filter_map(rank).collect();
