@@ -1,7 +1,7 @@
 //! The command line, and what it asks for.
 
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
-use ronri::{Dialect, Options, Tier};
+use ronri::{Dialect, Options, Pass, Tier};
 use ronri_syntax::encoding::Encoding;
 use std::ffi::OsString;
 use std::io::Read;
@@ -46,6 +46,12 @@ struct Arguments {
     /// How predicates run
     #[arg(long, global = true, default_value = "auto")]
     tier: TierName,
+    /// With --tier=native, interpret each predicate N times first
+    #[arg(long, global = true, value_name = "N", default_value = "0")]
+    warm_up: u32,
+    /// Turn optimisations off, to measure them
+    #[arg(long, global = true, value_name = "PASSES", value_delimiter = ',')]
+    without: Vec<PassName>,
     /// The dialect of modules that do not choose one
     #[arg(long, global = true, default_value = "iso")]
     dialect: DialectName,
@@ -76,6 +82,13 @@ enum TierName {
     Auto,
     Bytecode,
     Native,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum PassName {
+    Modes,
+    Rewrite,
+    Inline,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -158,6 +171,14 @@ pub fn parse(mut words: Vec<OsString>) -> Invocation {
             TierName::Bytecode => Tier::Bytecode,
             TierName::Native => Tier::Native,
         },
+        warm_up: given.warm_up,
+        without: (given.without.iter())
+            .map(|name| match name {
+                PassName::Modes => Pass::Modes,
+                PassName::Rewrite => Pass::Rewrite,
+                PassName::Inline => Pass::Inline,
+            })
+            .collect(),
         collector_stress: given.gc_stress,
         dialect: match given.dialect {
             DialectName::Iso => Dialect::Iso,

@@ -23,12 +23,27 @@ pub enum Tier {
     Native,
 }
 
+/// An optimisation of the native tier.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pass {
+    /// Specialising code to the modes and types of arguments.
+    Modes,
+    /// Tracing and rewriting the graph.
+    Rewrite,
+    /// Compiling small predicates into their callers.
+    Inline,
+}
+
 /// How an engine starts.
 #[derive(Clone, Debug)]
 pub struct Options {
     /// The bytes that the stacks may hold together.
     pub stack_limit: usize,
     pub tier: Tier,
+    /// With the native tier, how many calls of a predicate are interpreted before it is compiled.
+    pub warm_up: u32,
+    /// The optimisations to turn off, for measuring them.
+    pub without: Vec<Pass>,
     /// Collects garbage at every safe point, to test the collector.
     pub collector_stress: bool,
     /// The dialect of modules that do not choose one.
@@ -46,6 +61,8 @@ impl Default for Options {
         Options {
             stack_limit: 1 << 30,
             tier: Tier::Auto,
+            warm_up: 0,
+            without: Vec::new(),
             collector_stress: false,
             dialect: Dialect::Iso,
             encoding: None,
@@ -73,7 +90,14 @@ impl Engine {
         flags.arguments.clone_from(&options.arguments);
         flags.quiet = options.quiet;
         if options.tier != Tier::Bytecode {
-            ronri_native::attach(&mut machine, options.tier == Tier::Native);
+            let mut settings = ronri_native::Settings::default();
+            if options.tier == Tier::Native {
+                (settings.threshold, settings.background) = (options.warm_up.saturating_add(1), false);
+            }
+            let is_on = |pass| !options.without.contains(&pass);
+            (settings.modes, settings.rewrite) = (is_on(Pass::Modes), is_on(Pass::Rewrite));
+            settings.inline = is_on(Pass::Inline);
+            ronri_native::attach(&mut machine, settings);
         }
         machine.set_collector_stress(options.collector_stress);
         Ok(Engine { machine })

@@ -10,6 +10,6 @@
 mod editor;
 mod engine;
 
-pub use engine::{Engine, Options, Tier};
+pub use engine::{Engine, Options, Pass, Tier};
 pub use ronri_machine::Interrupter;
 pub use ronri_term::Dialect;

@@ -69,9 +69,11 @@ fn every_tier_agrees() {
             expected.contains("raised(") && expected.contains("\np"),
             "the programs give answers and errors"
         );
-        compare(seeds.clone(), &expected, &["--tier=native"]);
+        // With some calls interpreted first, code is specialised to what those happened to meet.
+        let warm_up = format!("--warm-up={}", [0, 1, 2, 4][(start / BATCH % 4) as usize]);
+        compare(seeds.clone(), &expected, &["--tier=native", &warm_up]);
         if start / BATCH % 10 < 3 {
-            compare(seeds, &expected, &["--tier=native", "--gc-stress"]);
+            compare(seeds, &expected, &["--tier=native", &warm_up, "--gc-stress"]);
         }
     }
 }

@@ -31,7 +31,7 @@ impl Expression {
             Expression::Var(_) | Expression::Int(_) => true,
             Expression::Number(_) => false,
             Expression::Apply(_, operator, operands) => {
-                operator.is_some() && operands.iter().all(Self::is_inline)
+                operator.is_some_and(Operator::is_on_integers) && operands.iter().all(Self::is_inline)
             }
         }
     }
@@ -48,7 +48,7 @@ impl Expression {
     }
 }
 
-/// A function that both tiers compute themselves on small integers.
+/// A function that compiled code computes itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operator {
     Add,
@@ -70,6 +70,10 @@ pub enum Operator {
     Negate,
     Abs,
     Not,
+    /// `/`, which on two integers depends on the dialect.
+    Over,
+    SquareRoot,
+    Float,
 }
 
 impl Operator {
@@ -92,8 +96,22 @@ impl Operator {
             (atom::MINUS, 1) => Operator::Negate,
             (atom::ABS, 1) => Operator::Abs,
             (atom::BACKSLASH, 1) => Operator::Not,
+            (atom::SLASH, 2) => Operator::Over,
+            (atom::SQRT, 1) => Operator::SquareRoot,
+            (atom::FLOAT, 1) => Operator::Float,
             _ => return None,
         })
+    }
+
+    /// Whether it is computed inline on small integers.
+    pub fn is_on_integers(self) -> bool {
+        !matches!(self, Operator::Over | Operator::SquareRoot | Operator::Float)
+    }
+
+    /// Whether native code computes it inline on floats.
+    pub fn is_on_floats(self) -> bool {
+        use Operator::{Abs, Add, Multiply, Negate, Subtract};
+        !self.is_on_integers() || matches!(self, Add | Subtract | Multiply | Negate | Abs)
     }
 
     fn small_value(self, operands: &[Expression], value_of: &impl Fn(Var) -> Option<i64>) -> Option<i64> {
@@ -127,6 +145,7 @@ impl Operator {
             Operator::Negate => -a,
             Operator::Abs => a.abs(),
             Operator::Not => !a,
+            Operator::Over | Operator::SquareRoot | Operator::Float => return None,
         };
         Cell::try_int(value).map(|_| value)
     }

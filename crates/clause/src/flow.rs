@@ -3,6 +3,7 @@
 
 use crate::form::{Form, Label, Op, Term, Var};
 use crate::homes;
+use crate::profile::Profile;
 use fixedbitset::FixedBitSet;
 use ronri_term::Atom;
 
@@ -106,8 +107,19 @@ pub(crate) fn finish(module: Atom, head: Vec<Term>, barrier: Var, ops: Vec<Op>, 
     }
     let mut void = FixedBitSet::with_capacity(variables);
     void.extend((0..variables).filter(|&var| occurrences[var] == 1 && Some(var) != barrier));
-    let mut form =
-        Form { head, barrier, ops, live, homes: Vec::new(), slots: None, free_register: 0, void, module };
+    let profile = Profile::new(&head, &ops, variables);
+    let mut form = Form {
+        profile,
+        head,
+        barrier,
+        ops,
+        live,
+        homes: Vec::new(),
+        slots: None,
+        free_register: 0,
+        void,
+        module,
+    };
     homes::assign(&mut form, variables);
     form
 }

@@ -2,6 +2,7 @@
 //! never assigned again before backtracking.
 
 use crate::expression::{Comparison, Expression};
+use crate::profile::Profile;
 use fixedbitset::FixedBitSet;
 use ronri_term::{Atom, Cell, Functor, StoredTerm, View};
 
@@ -212,6 +213,7 @@ pub struct Form {
     pub void: FixedBitSet,
     /// The module whose dialect the arithmetic follows.
     pub module: Atom,
+    pub profile: Profile,
 }
 
 impl Form {

@@ -10,8 +10,10 @@ mod flow;
 mod form;
 mod homes;
 mod normalise;
+mod profile;
 
 pub use body::{convert_body, is_control};
 pub use expression::{Comparison, Expression, Operator};
 pub use form::{Callee, CalleeKind, Form, Home, Label, Op, Term, Test, TypeTest, Var};
 pub use normalise::{MAX_NODES, Resolver, normalise};
+pub use profile::{Observation, Profile};

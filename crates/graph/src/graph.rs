@@ -134,6 +134,28 @@ pub enum Node {
     Advance(usize),
     /// Stores a value in an unbound variable.
     Bind(Reg, Value),
+    /// Overwrites the word of a structure at the small integer in `word`. If `trailed`, it records the old
+    /// value when the word is older than the newest choice point, and then takes one cell of the heap.
+    Assign {
+        base: Reg,
+        word: Reg,
+        value: Reg,
+        trailed: bool,
+    },
+    /// The bits of the float nearest to a small integer.
+    IntegerToFloat(Reg, Value),
+    /// Computes on the bits of floats. A unary operator takes the first operand.
+    Float {
+        operator: Operator,
+        to: Reg,
+        operands: [Reg; 2],
+    },
+    /// One if a comparison of floats holds, else zero.
+    CompareFloats {
+        comparison: Comparison,
+        to: Reg,
+        operands: [Reg; 2],
+    },
     /// Makes a variable unbound again.
     Unbind(Reg),
     /// The trail test: records a variable if it is older than the newest choice point.
@@ -239,8 +261,28 @@ impl Node {
         match *self {
             Node::Move(to, _) | Node::Follow(to) | Node::Variable(to, _) | Node::Get(to, _) => Some(to),
             Node::Read { to, .. } | Node::ReadIndexed { to, .. } | Node::Runtime { to, .. } => Some(to),
-            Node::Name { to, .. } | Node::Arity { to, .. } => Some(to),
+            Node::Name { to, .. } | Node::Arity { to, .. } | Node::IntegerToFloat(to, _) => Some(to),
+            Node::Float { to, .. } | Node::CompareFloats { to, .. } => Some(to),
             _ => None,
+        }
+    }
+
+    /// Whether running the code before this a second time could change anything.
+    pub(crate) fn has_effect(&self) -> bool {
+        match self {
+            Node::Runtime { function, .. } => !matches!(
+                function,
+                Runtime::Identical
+                    | Runtime::Order
+                    | Runtime::HasType
+                    | Runtime::Load
+                    | Runtime::Qualify
+                    | Runtime::CompareEarly
+            ),
+            Node::Set(field, _) => matches!(field, Field::Alternative | Field::Continuation),
+            Node::Bind(..) | Node::Assign { .. } | Node::Allocate(_) | Node::Deallocate => true,
+            Node::PushChoice { .. } | Node::Restore | Node::Cut(_) => true,
+            _ => false,
         }
     }
 
@@ -255,6 +297,11 @@ impl Node {
             | Node::Name { header: reg, .. }
             | Node::Arity { header: reg, .. } => vec![reg.into()],
             Node::ReadIndexed { base, word, .. } => vec![base.into(), word.into()],
+            Node::IntegerToFloat(_, value) => vec![value],
+            Node::Float { operands, .. } | Node::CompareFloats { operands, .. } => {
+                operands.map(Value::from).into()
+            }
+            Node::Assign { base, word, value, .. } => [base, word, value].map(Value::from).into(),
             Node::Bind(reg, value) => vec![reg.into(), value],
             Node::PushChoice { heap, trail, ref saved, .. } => {
                 [&[heap.into(), trail.into()], &saved[..]].concat()

@@ -7,6 +7,7 @@
 mod dispatch;
 mod graph;
 mod lower;
+mod prune;
 mod rewrite;
 mod text;
 mod trace;

@@ -2,6 +2,7 @@
 //! outcome is known on it, and unreachable blocks go. The two steps repeat until nothing changes.
 
 use crate::graph::{Block, BlockId, Exit, Graph, Node, Reg, Value};
+use crate::prune::prune;
 use crate::trace::{Facts, trace};
 use crate::types::Types;
 use crate::verify::verify;
@@ -9,12 +10,12 @@ use crate::verify::verify;
 /// How many tests one edge may jump past, which also ends a walk round a loop of empty blocks.
 const MAX_SKIPPED: usize = 16;
 /// Rewriting a loop can peel it again and again, so the rounds are bounded.
-const MAX_ROUNDS: usize = 6;
+const MAX_ROUNDS: usize = 4;
 
 /// Simplifies a graph, and leaves its blocks in the order in which to lay them out.
-pub fn optimise(graph: &mut Graph) {
+pub fn optimise(graph: &mut Graph, with_rewriting: bool) {
     tidy(graph);
-    for _ in 0..MAX_ROUNDS {
+    for _ in 0..if with_rewriting { MAX_ROUNDS } else { 0 } {
         debug_assert_eq!(verify(graph), Ok(()));
         let changed = rewrite(graph);
         tidy(graph);
@@ -22,6 +23,7 @@ pub fn optimise(graph: &mut Graph) {
             break;
         }
     }
+    prune(graph);
     debug_assert_eq!(verify(graph), Ok(()));
 }
 

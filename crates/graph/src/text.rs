@@ -65,6 +65,16 @@ impl Display for Node {
             Node::Variable(to, offset) => write!(f, "variable {to} {offset}"),
             Node::Advance(cells) => write!(f, "advance {cells}"),
             Node::Bind(variable, value) => write!(f, "bind {variable} {value}"),
+            Node::Assign { base, word, value, trailed } => {
+                write!(f, "assign{} {base} {word} {value}", if *trailed { "" } else { "_untrailed" })
+            }
+            Node::IntegerToFloat(to, value) => write!(f, "integer_to_float {to} {value}"),
+            Node::Float { operator, to, operands: [a, b] } => {
+                write!(f, "float_{} {to} {a} {b}", lower_case(operator))
+            }
+            Node::CompareFloats { comparison, to, operands: [a, b] } => {
+                write!(f, "float_{} {to} {a} {b}", lower_case(comparison))
+            }
             Node::Unbind(variable) => write!(f, "unbind {variable}"),
             Node::Trail(variable) => write!(f, "trail {variable}"),
             Node::TrailAlways(variable) => write!(f, "trail_always {variable}"),

@@ -79,6 +79,7 @@ impl Facts {
                 self.types[variable.0] = Types::LINK;
             }
             Node::Unbind(_) | Node::Undo(_) | Node::Restore => self.widen(Types::LINK, self.any & Types::VAR),
+            Node::Assign { .. } => self.widen(Types::VAR, Types::LINK),
             Node::PushChoice { .. } => self.old.fill(true),
             Node::Runtime { to, function, .. } => self.run(to, function),
             _ => node.output().into_iter().for_each(|to| self.set(to, self.any)),

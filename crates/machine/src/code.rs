@@ -9,9 +9,10 @@ use crate::predicate::Predicate;
 use crate::program::{Linker, Program};
 use crate::shared::Shared;
 use crate::store::Clause;
-use ronri_clause::{Form, Label, Op, normalise};
+use ronri_clause::{Form, Label, Observation, Op, normalise};
 use ronri_term::{Atom, Result, WORD, atom, stored_atoms};
-use std::cell::{Cell as Mutable, OnceCell};
+use rustc_hash::FxHashMap;
+use std::cell::{Cell as Mutable, OnceCell, RefCell};
 use std::sync::Arc;
 
 pub struct Code {
@@ -22,6 +23,11 @@ pub struct Code {
     pub(crate) instructions: OnceCell<Box<[Instruction]>>,
     /// In order of label and role.
     sites: OnceCell<Box<[Shared<Entry>]>>,
+    /// The index of each operation's first instruction.
+    starts: OnceCell<Box<[usize]>>,
+    /// The pause sites that have been needed so far.
+    pauses: RefCell<FxHashMap<Label, Shared<Entry>>>,
+    pub(crate) unobserved: Observation,
     /// The atoms that the clause mentions.
     pub(crate) atoms: Box<[Atom]>,
     /// Whether its clause has let go of it.
@@ -35,37 +41,48 @@ fn key(entry: &Entry) -> (Label, u8) {
     }
 }
 
+fn make_site(code: Shared<Code>, form: &Form, (label, role): (Label, Role), stubs: Stubs) -> Shared<Entry> {
+    let slots = form.live_slots(label).map(|(_, slot)| slot as u32).collect();
+    let registers: Box<[u32]> = form.live_registers(label).map(|(_, register)| register as u32).collect();
+    let (saved, instruction) = (registers.len(), code.instruction(label, role).into());
+    Entry::new(Kind::Site(Site { code, label, role, instruction, slots, registers }), saved, stubs)
+}
+
 fn make_sites(code: Shared<Code>, form: &Form, stubs: Stubs) -> Box<[Shared<Entry>]> {
     let places = form.ops.iter().enumerate().filter_map(|(at, op)| match op {
         Op::Call(..) => Some((at + 1, Role::Return)),
         Op::Try(label) => Some((*label, Role::Alternative)),
-        Op::Wake | Op::Cut(_) => Some((at, Role::Pause)),
         _ => None,
     });
-    let site = |(label, role)| {
-        let slots = form.live_slots(label).map(|(_, slot)| slot as u32).collect();
-        let registers: Box<[u32]> = form.live_registers(label).map(|(_, register)| register as u32).collect();
-        let saved = registers.len();
-        Entry::new(
-            Kind::Site(Site { code, label, role, instruction: 0.into(), slots, registers }),
-            saved,
-            stubs,
-        )
-    };
-    let mut sites: Box<[_]> = [(0, Role::Start)].into_iter().chain(places).map(site).collect();
+    let places = [(0, Role::Start)].into_iter().chain(places);
+    let mut sites: Box<[_]> = places.map(|place| make_site(code, form, place, stubs)).collect();
     sites.sort_by_key(|site| key(site));
     sites
 }
 
 impl Code {
     pub(crate) fn sites(&self) -> impl Iterator<Item = Shared<Entry>> {
-        self.sites.get().into_iter().flatten().copied()
+        let pauses: Vec<_> = self.pauses.borrow().values().copied().collect();
+        self.sites.get().into_iter().flatten().copied().chain(pauses)
+    }
+
+    /// The first instruction of a site, once there are instructions.
+    fn instruction(&self, label: Label, role: Role) -> Option<Shared<Instruction>> {
+        let index = if role == Role::Start { 0 } else { self.starts.get()?[label] };
+        self.instructions.get().map(|instructions| Shared::borrowed(&instructions[index]))
     }
 
     /// The entry before the head, unless the clause is too large to compile.
     #[inline(always)]
     pub fn start(&self) -> Option<Shared<Entry>> {
         self.sites.get().map(|sites| sites[0])
+    }
+
+    /// The first instruction of a compiled clause, which the bytecode tier is about to try.
+    #[inline(always)]
+    pub(crate) fn enter(&self) -> Shared<Instruction> {
+        self.form.as_ref().inspect(|form| form.profile.note_entered());
+        self.instruction(0, Role::Start).expect("the clause is compiled")
     }
 
     /// The entry with a role before an operation.
@@ -85,12 +102,18 @@ impl Code {
 impl Site {
     #[inline(always)]
     pub(crate) fn first_instruction(&self) -> Shared<Instruction> {
-        let instructions = self.code.instructions.get().expect("a clause with sites has instructions");
-        Shared::borrowed(&instructions[self.instruction.get()])
+        self.instruction.get().expect("a clause with sites has instructions")
     }
 }
 
 impl Program {
+    /// The entry at which the bytecode tier takes a clause over before an operation.
+    pub fn pause_site(&self, code: Shared<Code>, label: Label) -> Shared<Entry> {
+        let form = code.form.as_ref().expect("only a compiled clause has labels");
+        let make = || make_site(code, form, (label, Role::Pause), self.stubs);
+        *code.pauses.borrow_mut().entry(label).or_insert_with(make)
+    }
+
     /// Takes a clause's code from it, to be reclaimed once nothing runs in it.
     pub(crate) fn retire_code(&mut self, clause: Clause) {
         if let Some(code) = clause.code().take() {
@@ -132,10 +155,20 @@ impl Machine {
             sites,
             atoms: atoms.into(),
             retired: false.into(),
+            starts: OnceCell::new(),
+            pauses: RefCell::default(),
+            unobserved: Observation::default(),
         });
         if let Some(form) = &code.form {
             code.sites.get_or_init(|| make_sites(code, form, self.program.stubs));
-            code.instructions.get_or_init(|| bytecode::compile(&self.program, &code, form));
+            let (instructions, starts) = bytecode::compile(&self.program, &code, form);
+            code.instructions.get_or_init(|| instructions);
+            code.starts.get_or_init(|| starts);
+            for entry in code.sites() {
+                if let Kind::Site(site) = &entry.kind {
+                    site.instruction.set(code.instruction(site.label, site.role));
+                }
+            }
         }
         self.program.codes.push(code);
         clause.code().set(Some(code));

@@ -222,17 +222,15 @@ impl Machine {
         let ceiling = self.heap.base() + 2 * self.size_limit;
         self.collect_at = (self.heap.top + room).min(ceiling);
         self.heap.end = (self.collect_at + left).min(ceiling);
-        self.stack_limit = self.stack.start() + self.size_limit.min(stack + left.max(least));
         self.heap.limit.store(self.collect_at, std::sync::atomic::Ordering::SeqCst);
         left >= least
     }
 
-    /// Lets the heap and the stack use what unwinding has freed since the limit was last divided.
+    /// Lets the heap use what unwinding has freed since the limit was last divided.
     pub(crate) fn share_freed_memory(&mut self) {
         let [heap, stack, trail] = self.bytes_used();
         let left = self.size_limit.saturating_sub(heap + stack + trail);
         self.heap.end = self.heap.end.max(self.heap.top + left);
-        self.stack_limit = self.stack_limit.max(self.stack.start() + stack + left);
     }
 
     /// Keeps the trail entries that `keep` accepts, given the choice point that would undo each.

@@ -1,7 +1,6 @@
 //! Calling a predicate in the bytecode tier: resolving it, selecting a clause, and calling a goal term.
 
 use crate::builtin::{Body, Builtin, Outcome, Step};
-use crate::entry::Kind;
 use crate::machine::Machine;
 use crate::predicate::{Definition, MAX_ARITY, Predicate};
 use crate::run::Next;
@@ -135,8 +134,7 @@ impl Machine {
         if self.tier.is_on() && !predicate.is_compiled_whole() && self.warm(start) {
             return Next::Native(start);
         }
-        let Kind::Site(site) = &start.kind else { unreachable!("a clause starts at a site") };
-        Next::Run(site.first_instruction())
+        Next::Run(code.enter())
     }
 
     /// Runs a clause that has no instructions, as a term.

@@ -1,6 +1,7 @@
 //! Entries: the descriptors that continuations and alternatives point to. Both tiers and the collector
 //! read the same ones. An entry always has a meaning in the bytecode tier, and may also have native code.
 
+use crate::bytecode::Instruction;
 use crate::code::Code;
 use crate::predicate::Predicate;
 use crate::shared::Shared;
@@ -49,8 +50,7 @@ pub struct Site {
     /// The operation that runs next.
     pub label: Label,
     pub role: Role,
-    /// The index of its first instruction.
-    pub(crate) instruction: Mutable<usize>,
+    pub(crate) instruction: Mutable<Option<Shared<Instruction>>>,
     /// The slots of the clause's frame that are live here.
     pub(crate) slots: Box<[u32]>,
     /// The registers that are live here.
@@ -65,7 +65,8 @@ pub enum Role {
     Return,
     /// The other branch of a disjunction.
     Alternative,
-    /// Where woken goals or a cleanup may have to run. Only the bytecode tier resumes here.
+    /// Any other point, where woken goals or a cleanup run or native code gives up. Only the bytecode
+    /// tier resumes here.
     Pause,
 }
 
@@ -160,9 +161,14 @@ impl Entry {
         self.native.set(true);
     }
 
-    /// The address of this entry's native code.
-    pub fn native_code(&self) -> Option<usize> {
-        self.native.get().then(|| self.address.get())
+    /// The predicate that it belongs to, unless it is the machine's own.
+    pub fn owner(&self) -> Option<Shared<Predicate>> {
+        match &self.kind {
+            Kind::Call(predicate) | Kind::Cursor(predicate) => Some(*predicate),
+            Kind::Select { predicate, .. } | Kind::Retry { predicate, .. } => Some(*predicate),
+            Kind::Site(site) => Some(site.code.predicate),
+            Kind::System(_) => None,
+        }
     }
 
     #[inline(always)]

@@ -56,6 +56,7 @@ pub struct Machine {
     pub(crate) continuation: Shared<Entry>,
     /// What a cut in the clause being entered goes back to.
     pub(crate) barrier: Choice,
+    /// The stack alone may fill the size limit; only a collection can tell what the heap really needs.
     pub(crate) stack_limit: usize,
     /// The newest choice point of a `setup_call_cleanup/3`.
     pub(crate) cleanup: Choice,
@@ -110,7 +111,7 @@ impl Machine {
             choice: Choice::NONE,
             continuation: program.system(System::Succeed),
             barrier: Choice::NONE,
-            stack_limit: 0,
+            stack_limit: stack.start() + size_limit,
             cleanup: Choice::NONE,
             woken: heap.base(),
             result: 0,

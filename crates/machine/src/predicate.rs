@@ -54,6 +54,8 @@ pub struct Predicate {
     pub(crate) selections: RefCell<Vec<Shared<Entry>>>,
     /// Whether the compiler has been given its present clauses.
     pub(crate) is_native_source: Mutable<bool>,
+    /// How often its native code has had to hand over to the bytecode tier.
+    pub(crate) escapes: Mutable<u32>,
     /// For each of the first arguments, the tags it has had in calls, one bit each.
     pub(crate) seen: [Mutable<u8>; Predicate::PROFILED],
 }
@@ -77,6 +79,7 @@ impl Predicate {
             entries: OnceCell::new(),
             selections: RefCell::default(),
             is_native_source: false.into(),
+            escapes: 0.into(),
             seen: Default::default(),
         }
     }

@@ -106,7 +106,7 @@ impl Machine {
                     Some(next) => choice.set_alternative(*next),
                     None => self.pop_choice(),
                 }
-                code.start().map_or(Next::Backtrack, |start| self.interpret_entry(start))
+                Next::Run(code.enter())
             }
             Kind::System(system) => self.backtrack_to_system(*system),
             Kind::Call(_) | Kind::Select { .. } => unreachable!("a call is no alternative"),

@@ -20,8 +20,8 @@ pub trait Compiler: Send {
     fn request(&mut self, m: &mut Machine, entry: Shared<Entry>);
     /// Installs the code that is ready, or all that was asked for if `wait` is set.
     fn install_finished(&mut self, m: &mut Machine, wait: bool);
-    /// A predicate's clauses have changed: native calls of it must go to the machine again.
-    fn unlink(&mut self, m: &mut Machine, predicate: Shared<Predicate>);
+    /// Native calls of a predicate must go to the machine again. If it has `changed`, so must inlined ones.
+    fn unlink(&mut self, m: &mut Machine, predicate: Shared<Predicate>, changed: bool);
     /// No entry has native code any more.
     fn discard_all(&mut self, m: &mut Machine);
 }
@@ -155,9 +155,15 @@ impl Machine {
     /// Drops the native code that selects among a predicate's clauses.
     #[inline]
     pub(crate) fn unlink(&mut self, predicate: Shared<Predicate>) {
+        self.drop_selection(predicate, true);
+    }
+
+    #[inline]
+    fn drop_selection(&mut self, predicate: Shared<Predicate>, changed: bool) {
         let Some(&[entry, _]) = predicate.entries.get() else { return };
-        if predicate.is_native_source.take() {
-            self.with_compiler(|compiler, m| compiler.unlink(m, predicate));
+        if predicate.is_native_source.get() {
+            predicate.is_native_source.set(!changed);
+            self.with_compiler(|compiler, m| compiler.unlink(m, predicate, changed));
             self.retire_selections(predicate);
         }
         entry.reset(self.program.stubs);
@@ -240,7 +246,27 @@ impl Machine {
                 _ if self.warm(entry) => Next::Native(entry),
                 _ => self.interpret_entry(entry),
             },
-            Exit::Interpret(entry) => self.interpret_entry(entry),
+            Exit::Interpret(entry) => {
+                self.count_escape(entry);
+                self.interpret_entry(entry)
+            }
         }
+    }
+
+    /// Native code has met a case that it was not made for. If that goes on, the predicate is profiled and
+    /// compiled again, a few times at most.
+    fn count_escape(&mut self, entry: Shared<Entry>) {
+        const RECOMPILE_AT: [u32; 4] = [64, 512, 8192, 1 << 17];
+        let Some(predicate) = entry.owner() else { return };
+        predicate.escapes.update(|escapes| escapes.saturating_add(1));
+        if !RECOMPILE_AT.contains(&predicate.escapes.get()) {
+            return;
+        }
+        let codes = match &entry.kind {
+            Kind::Site(site) if !predicate.is_compiled_whole() => vec![site.code],
+            _ => predicate.clauses().iter().filter_map(|clause| clause.code().get()).collect(),
+        };
+        codes.iter().for_each(|code| code.sites().for_each(|site| site.reset(self.program.stubs)));
+        self.drop_selection(predicate, false);
     }
 }

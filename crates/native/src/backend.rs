@@ -36,6 +36,7 @@ pub(crate) struct Object {
 
 pub(crate) struct Backend {
     isa: OwnedTargetIsa,
+    rewrite: bool,
     context: Context,
     builder_context: FunctionBuilderContext,
 }
@@ -53,11 +54,11 @@ pub(crate) fn entry_signature(arity: usize) -> Signature {
 
 impl Backend {
     /// A back end for this processor.
-    pub fn host() -> Result<Backend, String> {
-        Backend::new(cranelift_native::builder()?)
+    pub fn host(rewrite: bool) -> Result<Backend, String> {
+        Backend::new(cranelift_native::builder()?, rewrite)
     }
 
-    pub fn new(target: isa::Builder) -> Result<Backend, String> {
+    pub fn new(target: isa::Builder, rewrite: bool) -> Result<Backend, String> {
         let mut flags = settings::builder();
         let verify = if cfg!(debug_assertions) { "true" } else { "false" };
         for (name, value) in [
@@ -74,7 +75,7 @@ impl Backend {
         if !matches!(isa.name(), "x64" | "aarch64") {
             return Err(format!("no native tier for {}", isa.name()));
         }
-        Ok(Backend { isa, context: Context::new(), builder_context: FunctionBuilderContext::new() })
+        Ok(Backend { isa, rewrite, context: Context::new(), builder_context: FunctionBuilderContext::new() })
     }
 
     pub fn c_convention(&self) -> CallConv {
@@ -118,7 +119,7 @@ impl Backend {
 
     /// Optimises a graph and compiles it.
     pub fn compile(&mut self, mut graph: Graph, stress: bool) -> Result<Object, String> {
-        ronri_graph::optimise(&mut graph);
+        ronri_graph::optimise(&mut graph, self.rewrite);
         let costs = if self.isa.name() == "x64" { Costs::X86_64 } else { Costs::AARCH64 };
         let convention = self.c_convention();
         self.assemble(entry_signature(graph.arity), |builder| {

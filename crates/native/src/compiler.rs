@@ -1,6 +1,7 @@
 //! The machine's `Compiler`: lowers a hot entry, has it compiled, and installs the code. Whatever cannot
 //! be compiled or installed simply stays in the bytecode tier.
 
+use crate::Settings;
 use crate::backend::{Backend, Object};
 use crate::linker::Linker;
 use crate::links::{MachineLinks, Snapshot, target};
@@ -28,7 +29,7 @@ enum Setup {
 }
 
 pub(crate) struct NativeCompiler {
-    eager: bool,
+    settings: Settings,
     setup: Setup,
     snapshot: Snapshot,
     /// The entries that the worker has yet to answer for, or nothing where the answer is no longer wanted.
@@ -39,21 +40,11 @@ pub(crate) struct NativeCompiler {
     perf_map: Option<PerfMap>,
 }
 
-fn owner(entry: &Entry) -> Option<Shared<Predicate>> {
-    match &entry.kind {
-        Kind::Call(predicate) | Kind::Select { predicate, .. } | Kind::Retry { predicate, .. } => {
-            Some(*predicate)
-        }
-        Kind::Site(site) => Some(site.code.predicate),
-        Kind::Cursor(_) | Kind::System(_) => None,
-    }
-}
-
 impl NativeCompiler {
-    pub fn new(eager: bool) -> NativeCompiler {
+    pub fn new(settings: Settings) -> NativeCompiler {
         let (snapshot, pending) = (Snapshot::default(), VecDeque::new());
         NativeCompiler {
-            eager,
+            settings,
             setup: Setup::Pending,
             snapshot,
             pending,
@@ -64,9 +55,9 @@ impl NativeCompiler {
     }
 
     fn set_up(&self, m: &mut Machine) -> io::Result<Setup> {
-        let mut backend = Backend::host().map_err(io::Error::other)?;
+        let mut backend = Backend::host(self.settings.rewrite).map_err(io::Error::other)?;
         let linker = Linker::new(m, &mut backend)?;
-        let engine = match self.eager {
+        let engine = match !self.settings.background {
             true => Engine::Inline(Box::new(backend)),
             false => Engine::Background(Worker::start(backend, m.interrupter())?),
         };
@@ -75,9 +66,13 @@ impl NativeCompiler {
 
     /// The graph of an entry, unless it belongs to clauses that have changed or cannot be selected natively.
     fn lower(&mut self, m: &mut Machine, entry: Shared<Entry>) -> Option<Graph> {
-        let options =
-            Options { wakeups: m.expects_wakeups(), poll_returns: m.is_under_stress(), inline: true };
-        let predicate = owner(&entry)?;
+        let options = Options {
+            wakeups: m.expects_wakeups(),
+            poll_returns: m.is_under_stress(),
+            inline: self.settings.inline,
+            modes: self.settings.modes,
+        };
+        let predicate = entry.owner()?;
         let selection = match entry.kind {
             Kind::Select { plan, .. } | Kind::Retry { plan, .. } => {
                 let version = self.snapshot.versions.get(&predicate.id)?;
@@ -117,7 +112,7 @@ impl NativeCompiler {
         match placed {
             Ok(address) => {
                 entry.install(address);
-                if let (Some(map), Some(predicate)) = (&mut self.perf_map, owner(&entry)) {
+                if let (Some(map), Some(predicate)) = (&mut self.perf_map, entry.owner()) {
                     map.add(m, &predicate, &entry, address, object.bytes.len());
                 }
                 m.statistics.native_entries += 1;
@@ -190,8 +185,8 @@ impl Compiler for NativeCompiler {
         self.seal(m);
     }
 
-    fn unlink(&mut self, m: &mut Machine, predicate: Shared<Predicate>) {
-        if self.snapshot.inlined.contains(&predicate.id) {
+    fn unlink(&mut self, m: &mut Machine, predicate: Shared<Predicate>, changed: bool) {
+        if changed && self.snapshot.inlined.contains(&predicate.id) {
             return self.drop_everything(m);
         }
         let (Some(version), Setup::Ready(linker, _)) =
@@ -200,7 +195,7 @@ impl Compiler for NativeCompiler {
             return;
         };
         let is_stale =
-            |entry: &Shared<Entry>| !matches!(entry.kind, Kind::Site(_)) && owner(entry) == Some(predicate);
+            |entry: &Shared<Entry>| !matches!(entry.kind, Kind::Site(_)) && entry.owner() == Some(predicate);
         self.pending.iter_mut().for_each(|entry| _ = entry.take_if(|entry| is_stale(entry)));
         version.entries.values().for_each(|&entry| linker.forget(target(entry)));
         if linker.redirect(target(m.program.call_entry(predicate)), None).is_err() {

@@ -12,11 +12,28 @@ mod worker;
 
 use ronri_machine::Machine;
 
-/// How often the bytecode tier runs an entry before it is compiled.
-const THRESHOLD: u32 = 400;
+/// When and how entries are compiled.
+#[derive(Clone, Copy, Debug)]
+pub struct Settings {
+    /// How often the bytecode tier reaches an entry before it is compiled.
+    pub threshold: u32,
+    /// Whether compiling happens on another thread while the bytecode tier carries on.
+    pub background: bool,
+    /// Whether the graph is traced and rewritten.
+    pub rewrite: bool,
+    /// Whether small predicates are compiled into their callers.
+    pub inline: bool,
+    /// Whether code is specialised to the modes and types that have been seen.
+    pub modes: bool,
+}
 
-/// Turns the native tier on. Hot code is compiled on another thread while the bytecode tier carries on;
-/// if `eager`, everything is compiled before it first runs. Nothing is set up until then.
-pub fn attach(m: &mut Machine, eager: bool) {
-    m.set_compiler(Box::new(compiler::NativeCompiler::new(eager)), if eager { 1 } else { THRESHOLD });
+impl Default for Settings {
+    fn default() -> Settings {
+        Settings { threshold: 400, background: true, rewrite: true, inline: true, modes: true }
+    }
+}
+
+/// Turns the native tier on. Nothing is set up until an entry is hot.
+pub fn attach(m: &mut Machine, settings: Settings) {
+    m.set_compiler(Box::new(compiler::NativeCompiler::new(settings)), settings.threshold);
 }

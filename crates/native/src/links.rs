@@ -92,12 +92,13 @@ impl Links for MachineLinks<'_> {
     }
 
     fn site(&mut self, clause: usize, label: Label, role: SiteRole) -> Target {
-        let role = match role {
-            SiteRole::Return => Role::Return,
-            SiteRole::Alternative => Role::Alternative,
-            SiteRole::Pause => Role::Pause,
-        };
-        target(self.codes[clause].site(label, role))
+        let code = self.codes[clause];
+        target(match role {
+            SiteRole::Start => code.site(label, Role::Start),
+            SiteRole::Return => code.site(label, Role::Return),
+            SiteRole::Alternative => code.site(label, Role::Alternative),
+            SiteRole::Pause => self.m.program.pause_site(code, label),
+        })
     }
 
     fn procedure(&mut self, predicate: usize, max_clauses: usize) -> Option<Arc<Procedure>> {

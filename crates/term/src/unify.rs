@@ -87,7 +87,11 @@ impl Heap {
     /// Unifies two terms. On failure the bindings made so far stay, for backtracking to undo.
     #[inline(always)]
     pub fn unify(&mut self, a: Cell, b: Cell) -> bool {
-        let (a, b) = (self.deref(a), self.deref(b));
+        self.unify_dereferenced(self.deref(a), self.deref(b))
+    }
+
+    #[inline(always)]
+    pub fn unify_dereferenced(&mut self, a: Cell, b: Cell) -> bool {
         match self.unify_leaves(a, b) {
             Some(unified) => unified,
             None => self.unify_compounds(a, b),

@@ -1,102 +1,230 @@
-//! Arithmetic: inline on small integers, with one call of the runtime for a whole expression otherwise.
+//! Arithmetic: inline on small integers, and on floats where the profile has seen them. Anything else is
+//! one call of the runtime for the whole expression, or if that has never been needed, an escape.
 
 use super::builder::{Lowerer, address_of};
 use super::scope::Scope;
-use crate::graph::{BlockId, Exit, Field, Node, Runtime, Value};
+use crate::graph::{BlockId, Exit, Field, Node, Reg, Runtime, Value};
 use crate::types::Types;
-use ronri_clause::{Comparison, Expression, Test};
-use ronri_term::Cell;
+use ronri_clause::{Comparison, Expression, Form, Operator, Test};
+use ronri_term::{Cell, Number, Tag};
+
+/// The greatest integer up to which every one is a float.
+const EXACT_IN_FLOAT: i64 = 1 << f64::MANTISSA_DIGITS;
+
+/// Whether an expression is expected to give a float, or nothing if it cannot be computed inline with the
+/// kinds that its variables have had.
+fn gives_float(form: &Form, expression: &Expression) -> Option<bool> {
+    match expression {
+        Expression::Var(var) => Some(Types(form.profile.operand(*var).sets()[0]).meets(Types::BOXED)),
+        Expression::Int(_) => Some(false),
+        Expression::Number(number) => matches!(number, Number::Float(_)).then_some(true),
+        Expression::Apply(_, operator, parts) => {
+            let any_float = parts.iter().try_fold(false, |any, part| Some(any | gives_float(form, part)?))?;
+            match (*operator)? {
+                Operator::SquareRoot | Operator::Float => Some(true),
+                operator if any_float => operator.is_on_floats().then_some(true),
+                operator => operator.is_on_integers().then_some(false),
+            }
+        }
+    }
+}
 
 impl Lowerer<'_> {
-    /// The values of the variables of expressions, in order of occurrence.
-    fn operands(&mut self, scope: &mut Scope, expressions: &[&Expression]) -> Vec<Value> {
-        let mut values = Vec::new();
-        expressions
-            .iter()
-            .for_each(|expression| expression.variables(&mut |var| values.push(self.value(scope, var))));
-        values
-    }
-
-    /// Stores operands for the runtime, and gives the arguments of a function that works on `part`.
-    fn general_case<T>(&mut self, scope: &Scope, part: &T, operands: &[Value]) -> [Value; 2] {
-        operands
-            .iter()
-            .enumerate()
-            .for_each(|(index, &value)| self.emit(Node::Set(Field::Operand(index), value)));
+    /// Stores the values of the variables of expressions for the runtime, and gives the arguments of a
+    /// function that works on `part`.
+    fn general_case<T>(&mut self, scope: &mut Scope, part: &T, expressions: &[&Expression]) -> [Value; 2] {
+        let mut vars = Vec::new();
+        expressions.iter().for_each(|expression| expression.variables(&mut |var| vars.push(var)));
+        for (index, var) in vars.into_iter().enumerate() {
+            let value = self.value(scope, var);
+            self.emit(Node::Set(Field::Operand(index), value));
+        }
         [address_of(part), Value::Word(scope.form().module.index().into())]
     }
 
-    /// The value of an inline expression, or a jump to `general` if any step is no small integer.
-    fn small_value(&mut self, scope: &mut Scope, expression: &Expression, general: BlockId) -> Value {
+    /// The value of an expression of small integers, or a jump to `otherwise` if any step is none.
+    fn small_value(&mut self, scope: &mut Scope, expression: &Expression, otherwise: BlockId) -> Value {
         match *expression {
             Expression::Var(var) => match self.value(scope, var) {
                 Value::Constant(cell) if cell.as_int().is_some() => Value::Constant(cell),
-                value => self.expect(value, Types::INT, general).into(),
+                value => self.expect(value, Types::INT, otherwise).into(),
             },
             Expression::Int(value) => Value::Constant(Cell::int(value)),
             Expression::Apply(_, Some(operator), ref parts) => {
                 let mut operands = [Value::Constant(Cell::int(0)); 2];
-                operands
-                    .iter_mut()
-                    .zip(parts)
-                    .for_each(|(value, part)| *value = self.small_value(scope, part, general));
+                for (value, part) in operands.iter_mut().zip(parts) {
+                    *value = self.small_value(scope, part, otherwise);
+                }
                 let to = self.reg();
-                self.step(|next| Exit::Arithmetic { operator, to, operands, next, overflow: general });
+                self.step(|next| Exit::Arithmetic { operator, to, operands, next, overflow: otherwise });
                 to.into()
             }
-            Expression::Number(_) | Expression::Apply(..) => unreachable!("the expression is inline"),
+            Expression::Number(_) | Expression::Apply(..) => {
+                unreachable!("the expression is of small integers")
+            }
         }
     }
 
-    pub fn evaluate(&mut self, scope: &mut Scope, expression: &Expression) -> Value {
-        let operands = self.operands(scope, &[expression]);
-        let by_runtime = |this: &mut Self, scope: &Scope| {
-            let arguments = this.general_case(scope, expression, &operands);
-            this.fallible(Runtime::Evaluate, arguments)
-        };
-        if !expression.is_inline() {
-            return by_runtime(self, scope).into();
+    /// The bits of the float that an expression gives or converts to, or a jump to `otherwise`.
+    fn float_value(&mut self, scope: &mut Scope, expression: &Expression, otherwise: BlockId) -> Reg {
+        match *expression {
+            _ if gives_float(scope.form(), expression) == Some(false) => {
+                let integer = self.small_value(scope, expression, otherwise);
+                self.compute(|to| Node::IntegerToFloat(to, integer))
+            }
+            Expression::Number(Number::Float(value)) => self.copy(Value::Word(value.to_bits())),
+            Expression::Var(var) => {
+                let value = self.value(scope, var);
+                let base = self.expect_float(value, otherwise);
+                self.compute(|to| Node::Read { to, base, tag: Tag::Boxed, word: 1 })
+            }
+            Expression::Apply(_, Some(operator), ref parts) => {
+                let values: Vec<Reg> =
+                    parts.iter().map(|part| self.float_value(scope, part, otherwise)).collect();
+                let operands = [values[0], values[values.len() - 1]];
+                if operator == Operator::Over {
+                    // Every other step passes an infinity on to the check at the end.
+                    self.require_finite(operands[1], otherwise);
+                }
+                self.compute(|to| Node::Float { operator, to, operands })
+            }
+            _ => unreachable!("the expression can be computed inline"),
         }
-        let general = self.cold_block();
-        let value = self.small_value(scope, expression, general);
-        let result = self.copy(value);
-        self.step(Exit::Jump);
-        let (done, allocates) = (self.current, self.allocates);
-        self.within(general, |this| {
-            let value = by_runtime(this, scope);
-            this.emit(Node::Move(result, value.into()));
-            this.jump(done);
-        });
-        // The runtime checks its own allocations, so this seldom-taken way need not make returns poll.
+    }
+
+    /// Dereferences a value, and goes on if it is a float.
+    pub fn expect_float(&mut self, value: Value, otherwise: BlockId) -> Reg {
+        let base = self.expect(value, Types::BOXED, otherwise);
+        let header = self.compute(|to| Node::Read { to, base, tag: Tag::Boxed, word: 0 });
+        self.require(Comparison::Equal, [header.into(), Value::Word(Cell::FLOAT_HEADER.bits())], otherwise);
+        base
+    }
+
+    fn require_finite(&mut self, bits: Reg, otherwise: BlockId) {
+        let magnitude = self.compute(|to| Node::Float { operator: Operator::Abs, to, operands: [bits; 2] });
+        self.require(Comparison::Less, [magnitude.into(), Value::Word(f64::INFINITY.to_bits())], otherwise);
+    }
+
+    /// One side of a comparison as a float that has exactly its value.
+    fn exact_float(&mut self, scope: &mut Scope, side: &Expression, otherwise: BlockId) -> Reg {
+        if gives_float(scope.form(), side) == Some(true) {
+            let bits = self.float_value(scope, side, otherwise);
+            self.require_finite(bits, otherwise);
+            return bits;
+        }
+        let integer = self.small_value(scope, side, otherwise);
+        for (comparison, bound) in
+            [(Comparison::AtMost, EXACT_IN_FLOAT), (Comparison::AtLeast, -EXACT_IN_FLOAT)]
+        {
+            self.require(comparison, [integer, Value::Constant(Cell::int(bound))], otherwise);
+        }
+        self.compute(|to| Node::IntegerToFloat(to, integer))
+    }
+
+    /// Lowers the ways to work out expressions: on floats, on small integers, and by the runtime. Each
+    /// closure is given the block to go to if its way does not apply, and ends its path itself.
+    fn by_cases(
+        &mut self,
+        scope: &mut Scope,
+        expressions: &[&Expression],
+        on_floats: impl FnOnce(&mut Self, &mut Scope, BlockId),
+        on_integers: impl FnOnce(&mut Self, &mut Scope, BlockId),
+        general: impl FnOnce(&mut Self, &mut Scope),
+    ) {
+        let form = scope.form();
+        // Slots are loaded first, so that every way finds them in the same registers.
+        expressions.iter().for_each(|expression| expression.variables(&mut |var| _ = self.value(scope, var)));
+        let has_been_wide = form.profile.expression(expressions[0]).is_some_and(|seen| seen.sets() != [0; 2]);
+        let any_float = expressions.iter().try_fold(false, |any, side| Some(any | gives_float(form, side)?));
+        let (has_floats, has_integers) =
+            (any_float == Some(true), expressions.iter().all(|side| side.is_inline()));
+        let escape =
+            self.escape(scope).filter(|_| has_integers && !has_been_wide && form.profile.is_entered());
+        if let Some(escape) = escape {
+            return on_integers(self, scope, escape);
+        }
+        if has_floats {
+            let otherwise = self.cold_block();
+            on_floats(self, scope, otherwise);
+            self.current = otherwise;
+        }
+        // What the runtime builds it checks for itself, so that need not make returns poll.
+        let allocates = self.allocates;
+        if has_integers {
+            let otherwise = if has_been_wide { self.block() } else { self.cold_block() };
+            on_integers(self, scope, otherwise);
+            self.current = otherwise;
+        }
+        general(self, scope);
         self.allocates = allocates;
+    }
+
+    pub fn evaluate(&mut self, scope: &mut Scope, expression: &Expression) -> Value {
+        let (result, done) = (self.reg(), self.block());
+        let finish = |this: &mut Self, value: Value| {
+            this.emit(Node::Move(result, value));
+            this.jump(done);
+        };
+        self.by_cases(
+            scope,
+            &[expression],
+            |this, scope, otherwise| {
+                let bits = this.exact_float(scope, expression, otherwise);
+                let boxed = this.box_float(bits.into());
+                finish(this, boxed.into());
+            },
+            |this, scope, otherwise| {
+                let value = this.small_value(scope, expression, otherwise);
+                finish(this, value);
+            },
+            |this, scope| {
+                let arguments = this.general_case(scope, expression, &[expression]);
+                let value = this.fallible(Runtime::Evaluate, arguments);
+                finish(this, value.into());
+            },
+        );
+        self.current = done;
         result.into()
     }
 
     /// Goes on if an arithmetic test holds. With `unsure`, the test runs ahead of its turn, and goes
     /// there unless its variables are all numbers.
     pub fn compare(&mut self, scope: &mut Scope, test: &Test, no: BlockId, unsure: Option<BlockId>) {
-        let Test::Arithmetic(comparison, a, b) = test else { unreachable!("the test is arithmetic") };
-        let operands = self.operands(scope, &[a, b]);
-        let (general, yes, allocates) = (self.block(), self.block(), self.allocates);
-        if a.is_inline() && b.is_inline() {
-            self.graph.blocks[general].cold = true;
-            let operands = [a, b].map(|side| self.small_value(scope, side, general));
-            self.exit(Exit::Compare { comparison: *comparison, operands, yes, no });
-        } else {
-            self.jump(general);
-        }
-        self.current = general;
-        let arguments = self.general_case(scope, test, &operands);
-        let holds = match unsure {
-            Some(unsure) => {
-                let holds = self.runtime(Runtime::CompareEarly, arguments);
-                self.require(Comparison::NotEqual, [holds.into(), Value::Word(Runtime::RAISED)], unsure);
-                holds
-            }
-            None => self.fallible(Runtime::Compare, arguments),
+        let &Test::Arithmetic(comparison, ref a, ref b) = test else {
+            unreachable!("the test is arithmetic")
         };
-        self.require_true(holds, no);
-        self.jump(yes);
-        (self.current, self.allocates) = (yes, allocates);
+        let yes = self.block();
+        self.by_cases(
+            scope,
+            &[a, b],
+            |this, scope, otherwise| {
+                let operands = [a, b].map(|side| this.exact_float(scope, side, otherwise));
+                let holds = this.compute(|to| Node::CompareFloats { comparison, to, operands });
+                this.require_true(holds, no);
+                this.jump(yes);
+            },
+            |this, scope, otherwise| {
+                let operands = [a, b].map(|side| this.small_value(scope, side, otherwise));
+                this.exit(Exit::Compare { comparison, operands, yes, no });
+            },
+            |this, scope| {
+                let arguments = this.general_case(scope, test, &[a, b]);
+                let holds = match unsure {
+                    Some(unsure) => {
+                        let holds = this.runtime(Runtime::CompareEarly, arguments);
+                        this.require(
+                            Comparison::NotEqual,
+                            [holds.into(), Value::Word(Runtime::RAISED)],
+                            unsure,
+                        );
+                        holds
+                    }
+                    None => this.fallible(Runtime::Compare, arguments),
+                };
+                this.require_true(holds, no);
+                this.jump(yes);
+            },
+        );
+        self.current = yes;
     }
 }

@@ -5,7 +5,7 @@ use super::SiteRole;
 use super::builder::Lowerer;
 use super::scope::{Arrival, Ending, Scope};
 use crate::graph::{BlockId, Exit, Field, Node, Reg, Runtime, Value};
-use ronri_clause::{Comparison, Label, Op, Term};
+use ronri_clause::{Comparison, Label, Op, Term, Test};
 use ronri_term::Cell;
 use std::collections::BTreeMap;
 
@@ -87,7 +87,13 @@ impl Lowerer<'_> {
 
     /// Lowers one operation, and says which comes next on this path, if any.
     fn op<'a>(&mut self, scope: &mut Scope<'a>, label: Label, waiting: &mut Waiting<'a>) -> Option<Label> {
-        match &scope.form().ops[label] {
+        let op = &scope.form().ops[label];
+        if matches!(op, Op::Is(..) | Op::Test(Test::Arithmetic(..), _))
+            || matches!(op, Op::Unify(var, _) if scope.is_defined(*var))
+        {
+            self.renew_escape(scope, label);
+        }
+        match op {
             Op::Test(test, Some(otherwise)) => {
                 let no = self.block();
                 wait(waiting, *otherwise, no, scope);
@@ -144,9 +150,10 @@ impl Lowerer<'_> {
         if self.options.wakeups || ops[end] != Op::Cut(mark) || scope.form().live[end + 1][mark] {
             return None;
         }
-        let no = self.block();
+        self.renew_escape(scope, label);
+        let (no, escape) = (self.block(), self.escape(scope));
         wait(waiting, otherwise, no, scope);
-        self.begin_shallow(no, no, false);
+        self.begin_shallow(no, escape, false);
         self.pure_ops(scope, label + 2..end, true);
         self.commit();
         Some(end + 1)

@@ -17,6 +17,8 @@ pub(super) struct Lowerer<'a> {
     /// Whether a chain of returns can come through this unit without passing a safe point.
     pub unpolled_returns: bool,
     pub allocates: bool,
+    /// How many nodes with an effect have been added.
+    pub effects: usize,
     /// Set when a predicate that is being inlined turns out to need a choice point or a call.
     pub inlining_failed: bool,
     /// The blocks that backtrack and that leave with an error.
@@ -41,6 +43,7 @@ impl<'a> Lowerer<'a> {
             shallow: None,
             unpolled_returns: false,
             allocates: false,
+            effects: 0,
             inlining_failed: false,
             backtrack: 1,
             raised: 2,
@@ -69,6 +72,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn emit(&mut self, node: Node) {
+        self.effects += usize::from(node.has_effect());
         self.graph.blocks[self.current].nodes.push(node);
     }
 
@@ -96,10 +100,12 @@ impl<'a> Lowerer<'a> {
         block
     }
 
-    /// A new cold block with these contents.
+    /// A new cold block with these contents, which leave the graph.
     pub fn aside(&mut self, fill: impl FnOnce(&mut Self)) -> BlockId {
-        let block = self.cold_block();
-        self.within(block, fill)
+        let (block, effects) = (self.cold_block(), self.effects);
+        self.within(block, fill);
+        self.effects = effects;
+        block
     }
 
     /// Adds a node that is given a new register to assign.

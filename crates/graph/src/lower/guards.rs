@@ -75,27 +75,27 @@ fn places(form: &Form, var: Var) -> impl Iterator<Item = (usize, Option<usize>)>
 }
 
 /// Whether two expressions of different clauses are the same function of the call's arguments.
-fn correspond(forms: [&Form; 2], a: &Expression, b: &Expression) -> bool {
+fn correspond(forms: [&Form; 2], known: &[Known], a: &Expression, b: &Expression) -> bool {
     match (a, b) {
-        (Expression::Var(a), Expression::Var(b)) => {
-            places(forms[0], *a).any(|place| places(forms[1], *b).any(|other| other == place))
-        }
+        (Expression::Var(a), Expression::Var(b)) => places(forms[0], *a)
+            .filter(|place| known[place.0].types != Types::UNBOUND)
+            .any(|place| places(forms[1], *b).any(|other| other == place)),
         (Expression::Apply(f, _, left), Expression::Apply(g, _, right)) => {
-            f == g && f.is_pure() && left.iter().zip(right).all(|(a, b)| correspond(forms, a, b))
+            f == g && f.is_pure() && left.iter().zip(right).all(|(a, b)| correspond(forms, known, a, b))
         }
         _ => a == b,
     }
 }
 
 /// Whether a later clause's first test must fail, once a test of this one has held of numbers.
-pub(super) fn contradicts(form: &Form, test: &Test, later: &Form) -> bool {
+pub(super) fn contradicts(forms @ [_, later]: [&Form; 2], test: &Test, known: &[Known]) -> bool {
     let (Test::Arithmetic(own, a, b), Some((_, Test::Arithmetic(other, c, d)))) =
         (test, leading_tests(later).next())
     else {
         return false;
     };
     let opposes = |other: Comparison, c, d| {
-        own.excludes(other) && correspond([form, later], a, c) && correspond([form, later], b, d)
+        own.excludes(other) && correspond(forms, known, a, c) && correspond(forms, known, b, d)
     };
     opposes(*other, c, d) || opposes(other.swapped(), d, c)
 }

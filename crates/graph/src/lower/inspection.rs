@@ -1,4 +1,4 @@
-//! Type tests, the standard order, and built-ins, with the common cases of `functor/3` and `arg/3` inline.
+//! Type tests, the standard order, and built-ins, with `functor/3`, `arg/3` and array access inline.
 
 use super::builder::{Lowerer, address_of};
 use super::scope::Scope;
@@ -71,24 +71,39 @@ impl Lowerer<'_> {
 
     /// Runs a deterministic built-in.
     pub fn builtin(&mut self, scope: &mut Scope, callee: &Callee, terms: &[Term]) {
-        let is_bound = |index: usize| matches!(terms[index], Term::Var(var) if scope.is_defined(var));
+        let is_ready = |term: &Term| {
+            let mut all_defined = true;
+            term.variables(&mut |var| all_defined &= scope.is_defined(var));
+            all_defined
+        };
         let general = self.block();
         let inline = match (callee.functor.name(), terms) {
-            (atom::FUNCTOR, [term, name, arity]) if is_bound(0) => {
+            (atom::FUNCTOR, [term, name, arity]) if is_ready(term) => {
                 self.path(self.current, scope, |this, scope| {
                     this.functor(scope, term, [name, arity], general)
                 })
             }
-            (atom::ARG, [position, term, argument])
-                if is_bound(1) && (is_bound(0) || matches!(position, Term::Atomic(_))) =>
-            {
+            (atom::ARG, [position, term, argument]) if is_ready(position) && is_ready(term) => {
                 self.path(self.current, scope, |this, scope| {
                     this.arg(scope, [position, term, argument], general)
                 })
             }
+            (atom::ARRAY_GET, [array, index, value]) if is_ready(array) && is_ready(index) => {
+                self.path(self.current, scope, |this, scope| {
+                    this.array_get(scope, [array, index, value], general)
+                })
+            }
+            (name @ (atom::ARRAY_SET | atom::ARRAY_NB_SET), [array, index, value])
+                if terms.iter().all(is_ready) =>
+            {
+                let permanent = name == atom::ARRAY_NB_SET;
+                self.path(self.current, scope, |this, scope| {
+                    this.array_set(scope, [array, index, value], permanent, general)
+                })
+            }
             _ => return self.call_builtin(scope, callee, terms),
         };
-        self.graph.blocks[general].cold = callee.functor.name() == atom::ARG;
+        self.graph.blocks[general].cold = callee.functor.name() != atom::FUNCTOR;
         let general = self.path(general, scope, |this, scope| this.call_builtin(scope, callee, terms));
         *scope = self.join(vec![inline, general]);
     }

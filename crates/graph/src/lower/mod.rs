@@ -5,6 +5,7 @@
 //! machine, the state is what the normal form prescribes.
 
 mod arithmetic;
+mod arrays;
 mod body;
 mod builder;
 mod calls;
@@ -57,6 +58,7 @@ pub struct Selection {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SiteRole {
+    Start,
     Return,
     Alternative,
     Pause,
@@ -98,6 +100,8 @@ pub struct Options {
     pub poll_returns: bool,
     /// Whether small predicates are compiled into their callers.
     pub inline: bool,
+    /// Whether code is made only for the modes and types that have been seen.
+    pub modes: bool,
 }
 
 /// The graph of a unit.
@@ -117,12 +121,15 @@ pub fn lower(unit: Unit, links: &mut dyn Links, options: Options) -> Graph {
             let mut scope = Scope::new(clause, Ending::Return(None));
             let barrier = lowerer.get(Field::Barrier);
             scope.set_barrier(barrier);
+            lowerer.escape_to_site(&mut scope, 0, SiteRole::Start, &arguments);
             lowerer.head(&mut scope, &arguments, &vec![Known::NOTHING; arity]);
             lowerer.body(scope, 0);
         }
         Unit::Return(clause, label) => {
             lowerer.unpolled_returns = true;
-            lowerer.body(Scope::resumed(clause, label), label);
+            let mut scope = Scope::resumed(clause, label);
+            lowerer.escape_to_site(&mut scope, label, SiteRole::Return, &[]);
+            lowerer.body(scope, label);
         }
         Unit::Alternative(clause, label) => {
             let mut scope = Scope::resumed(clause, label);

@@ -15,7 +15,7 @@ pub(super) struct Shallow {
     /// Where to go, with everything undone, if it fails.
     next: BlockId,
     /// Where to go, with everything undone, if only the bytecode tier can settle it.
-    doubt: BlockId,
+    doubt: Option<BlockId>,
     heap: Reg,
     trail: Reg,
     /// Registers from this one on were made during the attempt.
@@ -29,6 +29,10 @@ pub(super) struct Shallow {
 }
 
 impl Shallow {
+    pub fn has_doubt(&self) -> bool {
+        self.doubt.is_some()
+    }
+
     pub fn has_bound(&self) -> bool {
         self.trailed || !self.untrailed.is_empty()
     }
@@ -40,7 +44,7 @@ impl Shallow {
 }
 
 impl Lowerer<'_> {
-    pub fn begin_shallow(&mut self, next: BlockId, doubt: BlockId, has_choice: bool) {
+    pub fn begin_shallow(&mut self, next: BlockId, doubt: Option<BlockId>, has_choice: bool) {
         let (heap, trail) = (self.copy(Reg::HEAP.into()), self.get(Field::TrailTop));
         let (first_own, untrailed) = (Reg(self.graph.registers), Vec::new());
         self.shallow =
@@ -78,7 +82,7 @@ impl Lowerer<'_> {
 
     /// Where to go now if an attempt must be left to the bytecode tier.
     pub fn on_doubt(&mut self) -> BlockId {
-        self.undoing(|shallow| shallow.doubt, self.backtrack)
+        self.undoing(|shallow| shallow.doubt.expect("a neck can start again"), self.backtrack)
     }
 
     /// Where to go now once an error has been raised.
@@ -155,8 +159,13 @@ impl Lowerer<'_> {
         let output = self.expect(argument.into(), Types::UNBOUND, doubt);
         let (value, bound) = (self.build(scope, term), self.reg());
         if let (Term::Var(_), Value::Reg(_)) = (term, value) {
+            let may_be_unbound = self.seen(scope, term)[1].meets(Types::UNBOUND);
             let [plain, unbound, done] = [(); 3].map(|()| self.block());
-            let other = self.inspect(value, &[(Types::UNBOUND, unbound)], plain);
+            let other = self.inspect(
+                value,
+                &[(Types::NONVAR | Types::ATTRIBUTED, plain)],
+                if may_be_unbound { unbound } else { doubt },
+            );
             self.current = unbound;
             let (younger, older) = self.order_variables(output, other, doubt);
             for (block, variable, value) in [(self.current, younger, older), (plain, output, other)] {

@@ -37,12 +37,15 @@ pub(super) struct Scope<'a> {
     framed: bool,
     /// Whether the newest choice point is surely the one that the clause's cut goes back to.
     pub determinate: bool,
+    /// A block that has the bytecode tier run the clause again from an earlier point, and the count of
+    /// effects for which that is right.
+    escape: Option<(BlockId, usize)>,
 }
 
 impl<'a> Scope<'a> {
     pub fn new(clause: &'a Clause, ending: Ending<'a>) -> Scope<'a> {
         let places = vec![Place::default(); clause.form.homes.len()];
-        Scope { clause, ending, places, framed: false, determinate: false }
+        Scope { clause, ending, places, framed: false, determinate: false, escape: None }
     }
 
     /// The state at a site, except for the variables in registers.
@@ -130,11 +133,43 @@ impl Lowerer<'_> {
         })
     }
 
+    /// Makes a block the scope's escape until the next effect.
+    pub fn set_escape(&self, scope: &mut Scope, block: BlockId) {
+        scope.escape = Some((block, self.effects));
+    }
+
+    /// Makes the site at which the graph starts the scope's escape.
+    pub fn escape_to_site(&mut self, scope: &mut Scope, label: Label, role: SiteRole, arguments: &[Reg]) {
+        let site = self.links.site(scope.clause.id, label, role);
+        let block = self.aside(|this| this.leave_with(arguments, Leave::Interpret(site)));
+        self.set_escape(scope, block);
+    }
+
+    /// Gives the scope an escape before an operation, unless an earlier one still serves.
+    pub fn renew_escape(&mut self, scope: &mut Scope, label: Label) {
+        let can_pause =
+            self.options.modes && self.shallow.is_none() && matches!(scope.ending, Ending::Return(_));
+        if can_pause && self.escape(scope).is_none() {
+            let block = self.pause(scope, label);
+            self.set_escape(scope, block);
+        }
+    }
+
+    /// Where a case that has never been seen can go now, in place of code for it.
+    pub fn escape(&mut self, scope: &Scope) -> Option<BlockId> {
+        match &self.shallow {
+            _ if !self.options.modes => None,
+            Some(shallow) => shallow.has_doubt().then(|| self.on_doubt()),
+            None => scope.escape.filter(|escape| escape.1 == self.effects).map(|escape| escape.0),
+        }
+    }
+
     /// Continues where several paths meet. They must have the same variables defined.
     pub fn join<'a>(&mut self, mut arrivals: Vec<Arrival<'a>>) -> Scope<'a> {
         let mut merged = arrivals[0].1.clone();
         merged.framed = arrivals.iter().any(|arrival| arrival.1.framed);
         merged.determinate = arrivals.iter().all(|arrival| arrival.1.determinate);
+        merged.escape.take_if(|escape| arrivals.iter().any(|arrival| arrival.1.escape != Some(*escape)));
         let mut moved = Vec::new();
         for (var, place) in merged.places.iter_mut().enumerate() {
             let places = || arrivals.iter().map(|arrival| arrival.1.places[var]);

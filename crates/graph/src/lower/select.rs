@@ -137,6 +137,14 @@ impl Lowerer<'_> {
         !self.options.wakeups || guards::is_quiet(form, known)
     }
 
+    /// Whether the bytecode tier has tried any of these clauses, or has no say because it has tried none at all.
+    fn has_been_tried(&self, call: Call, selection: &Selection) -> bool {
+        let is_entered = |clause: usize| call.form(clause).profile.is_entered();
+        !self.options.modes
+            || selection.clauses.iter().copied().any(is_entered)
+            || !(0..call.procedure.clauses.len()).any(is_entered)
+    }
+
     /// The selection that is left once more is known of an argument. Structures and constants whose key
     /// is not given match no clause that has one.
     fn narrowed(&self, call: Call, selection: &Selection, position: usize, found: Known) -> Selection {
@@ -157,7 +165,8 @@ impl Lowerer<'_> {
         let forms = || selection.clauses.iter().map(|&clause| call.form(clause));
         let open =
             || (0..selection.known.len()).filter(|&position| selection.known[position].types == Types::ANY);
-        let seen = |position: usize| call.procedure.seen[position];
+        let seen =
+            |position: usize| if self.options.modes { call.procedure.seen[position] } else { Types::ANY };
         let has_key = |position: usize| forms().any(|form| !matches!(form.head[position], Term::Var(_)));
         let tells_apart = |&position: &usize| {
             let demand = |form: &Form| (key_of(&form.head[position]), accepted_types(form, position, true));
@@ -196,6 +205,7 @@ impl Lowerer<'_> {
         if selection.clauses.is_empty() {
             return self.jump(self.backtrack);
         }
+        let expected = expected || !self.options.modes;
         if !expected || self.graph.blocks.len() > MAX_BLOCKS {
             self.graph.blocks[self.current].cold = !expected;
             return self.hand_over(call, &selection);
@@ -264,6 +274,7 @@ impl Lowerer<'_> {
             for &key in keys.iter().filter(|&&key| kind_of(key) == types) {
                 let (case, narrowed) =
                     (self.block(), self.narrowed(call, selection, position, Known { types, key: Some(key) }));
+                let expected = expected && self.has_been_tried(call, &narrowed);
                 cases.push((key, self.within(case, |this| this.select(call, narrowed, expected))));
             }
             if let (Types::LIST, [(_, only)]) = (types, &cases[..]) {
@@ -274,6 +285,7 @@ impl Lowerer<'_> {
                 let value = if types == Types::STRUCT { self.header(reg) } else { reg };
                 self.step(|otherwise| Exit::Key { value, cases, otherwise });
             }
+            let expected = expected && self.has_been_tried(call, &rest);
             self.select(call, rest, expected);
         }
     }
@@ -284,7 +296,8 @@ impl Lowerer<'_> {
     fn chain(&mut self, call: Call, mut selection: Selection) {
         for tried in 0.. {
             let is_long =
-                if call.has_choice { tried >= MAX_RETRIED } else { self.graph.blocks.len() > MAX_BLOCKS };
+                if call.has_choice { tried >= MAX_RETRIED } else { self.graph.blocks.len() > MAX_BLOCKS }
+                    || !self.has_been_tried(call, &selection);
             if is_long && tried > 0 && call.has_choice {
                 let alternative = self.links.retry(&selection);
                 self.emit(Node::Set(Field::Alternative, Value::Word(alternative.0 as u64)));
@@ -297,13 +310,14 @@ impl Lowerer<'_> {
             let mut scope = Scope::new(&call.procedure.clauses[clause], call.ending);
             let barrier = self.get(if call.has_choice { Field::PreviousChoice } else { Field::Choice });
             scope.set_barrier(barrier);
+            self.set_escape(&mut scope, call.doubt);
             if selection.clauses.is_empty() {
                 self.drop_own_choice(call, &mut scope, barrier);
                 self.head(&mut scope, call.arguments, &selection.known);
                 return self.body(scope, 0);
             }
             let (first, next) = (self.current, self.block());
-            self.begin_shallow(next, call.doubt, call.has_choice);
+            self.begin_shallow(next, Some(call.doubt), call.has_choice);
             self.attempt(call, scope, selection.clone(), barrier);
             if !self.graph.blocks[next..]
                 .iter()
@@ -335,7 +349,9 @@ impl Lowerer<'_> {
             form.ops[label].variables(&mut |var| ready &= scope.is_defined(var));
             let is_excluded = |&clause: &usize| {
                 let later = call.form(clause);
-                is_clean && self.may_skip_head(later, &rest.known) && guards::contradicts(form, test, later)
+                is_clean
+                    && self.may_skip_head(later, &rest.known)
+                    && guards::contradicts([form, later], test, &rest.known)
             };
             let excluded: Vec<usize> = rest.clauses.iter().copied().filter(is_excluded).collect();
             if !ready || !has_outputs && excluded.is_empty() {

@@ -33,6 +33,9 @@ impl Lowerer<'_> {
                 variable.into()
             }
             Term::Atomic(cell) => Value::Constant(*cell),
+            Term::Stored(stored, None) if stored.cells()[1] == Cell::FLOAT_HEADER => {
+                self.box_float(Value::Word(stored.cells()[2].bits())).into()
+            }
             Term::Stored(stored, _) => {
                 self.fallible(Runtime::Load, [address_of(stored), Value::Word(0)]).into()
             }
@@ -47,6 +50,14 @@ impl Lowerer<'_> {
                 root.into()
             }
         }
+    }
+
+    pub fn box_float(&mut self, bits: Value) -> Reg {
+        self.emit(Node::Write(0, Value::Word(Cell::FLOAT_HEADER.bits())));
+        self.emit(Node::Write(1, bits));
+        let boxed = self.copy(Value::Heap(0, Tag::Boxed));
+        self.advance(2);
+        boxed
     }
 
     fn advance(&mut self, cells: usize) {
@@ -110,43 +121,81 @@ impl Lowerer<'_> {
         self.unify_nested(scope, value, term, last, 0);
     }
 
+    /// What a term has met, and what it has been itself. Without a profile, that is anything.
+    pub fn seen(&self, scope: &Scope, term: &Term) -> [Types; 2] {
+        let sets = scope.form().profile.term(term).map(|seen| seen.sets()).filter(|sets| sets[0] != 0);
+        sets.filter(|_| self.options.modes).map_or([Types::ANY; 2], |sets| sets.map(Types))
+    }
+
+    /// A new block for a case, or if the case has never been seen, the escape or a cold block. The flag
+    /// says whether the caller must fill it.
+    fn case(&mut self, is_seen: bool, escape: Option<BlockId>) -> (BlockId, bool) {
+        match escape {
+            _ if is_seen => (self.block(), true),
+            Some(escape) => (escape, false),
+            None => (self.cold_block(), true),
+        }
+    }
+
+    /// The blocks for a value that is bound, unbound, or has attributes.
+    fn cases(&mut self, scope: &Scope, met: Types) -> [(BlockId, bool); 3] {
+        let escape = if met == Types::ANY { None } else { self.escape(scope) };
+        let [bound, unbound, attributed] =
+            [Types::NONVAR, Types::UNBOUND, Types::ATTRIBUTED].map(|kind| self.case(met.meets(kind), escape));
+        [bound, unbound, (attributed.0, attributed.1 && self.options.wakeups)]
+    }
+
+    /// Branches on a value that meets a term of some kind, likeliest case first.
+    fn meet(&mut self, value: Value, kind: Types, met: Types, blocks: [BlockId; 3], fail: BlockId) -> Reg {
+        let mut arms = [(kind, blocks[0]), (Types::UNBOUND, blocks[1]), (Types::ATTRIBUTED, blocks[2])];
+        arms.sort_by_key(|arm| !arm.0.meets(met));
+        self.inspect(value, &arms, fail)
+    }
+
     fn unify_nested(&mut self, scope: &mut Scope, value: Value, term: &Term, last: bool, depth: usize) {
+        let seen = self.seen(scope, term);
         match term {
             Term::Var(var) if !scope.is_defined(*var) => scope.define(*var, value),
-            Term::Atomic(constant) => self.unify_constant(value, *constant, last),
-            Term::Compound(functor, arguments) if depth < MAX_UNROLLED_DEPTH => {
-                let (read, write, general) = (self.block(), self.block(), self.cold_block());
-                let arms = [
-                    (Types::of(tag_of(*functor)), read),
-                    (Types::UNBOUND, write),
-                    (Types::ATTRIBUTED, general),
-                ];
-                let fail = self.on_failure();
-                let reg = self.inspect(value, &arms, fail);
-                let mut paths = vec![self.path(read, scope, |this, scope| {
-                    this.require_functor(reg, *functor, fail);
-                    this.read_arguments(scope, reg, *functor, arguments, depth);
-                })];
-                paths.push(self.path(write, scope, |this, scope| {
-                    let built = this.build(scope, term);
-                    this.bind(reg, built, last);
+            Term::Atomic(constant) => self.unify_constant(scope, value, *constant, seen[0], last),
+            Term::Compound(functor, arguments)
+                if depth < MAX_UNROLLED_DEPTH
+                    || seen[0] != Types::ANY
+                        && !seen[0].meets(Types::VAR)
+                        && self.escape(scope).is_some() =>
+            {
+                let (cases @ [read, write, general], fail) = (self.cases(scope, seen[0]), self.on_failure());
+                let reg =
+                    self.meet(value, Types::of(tag_of(*functor)), seen[0], cases.map(|case| case.0), fail);
+                let mut paths = Vec::new();
+                paths.extend(read.1.then(|| {
+                    self.path(read.0, scope, |this, scope| {
+                        this.require_functor(reg, *functor, fail);
+                        this.read_arguments(scope, reg, *functor, arguments, depth);
+                    })
                 }));
-                if self.options.wakeups {
-                    paths.push(self.path(general, scope, |this, scope| {
+                paths.extend(write.1.then(|| {
+                    self.path(write.0, scope, |this, scope| {
+                        let built = this.build(scope, term);
+                        this.bind(reg, built, last);
+                    })
+                }));
+                paths.extend(general.1.then(|| {
+                    self.path(general.0, scope, |this, scope| {
                         let built = this.build(scope, term);
                         this.unify_by_runtime(reg.into(), built);
-                    }));
-                }
+                    })
+                }));
                 *scope = self.join(paths);
             }
             _ => {
+                let own = if matches!(term, Term::Compound(..)) { Types::ANY } else { seen[1] };
                 let other = self.build(scope, term);
-                self.unify_values(value, other, last);
+                self.unify_values(scope, [value, other], [seen[0], own], last);
             }
         }
     }
 
-    fn require_functor(&mut self, reg: Reg, functor: Functor, fail: BlockId) {
+    pub fn require_functor(&mut self, reg: Reg, functor: Functor, fail: BlockId) {
         if functor != Functor::LIST {
             let header = self.header(reg);
             self.require(Comparison::Equal, [header.into(), Value::Constant(functor.header())], fail);
@@ -177,29 +226,22 @@ impl Lowerer<'_> {
         }
     }
 
-    fn unify_constant(&mut self, value: Value, constant: Cell, last: bool) {
-        let (same_kind, unbound, general, done) =
-            (self.block(), self.block(), self.cold_block(), self.block());
-        let arms = [
-            (Types::of_constant(constant), same_kind),
-            (Types::UNBOUND, unbound),
-            (Types::ATTRIBUTED, general),
-        ];
-        let fail = self.on_failure();
-        let (reg, constant) = (self.inspect(value, &arms, fail), Value::Constant(constant));
+    fn unify_constant(&mut self, scope: &Scope, value: Value, constant: Cell, met: Types, last: bool) {
+        let (cases @ [_, unbound, general], fail) =
+            (self.cases(scope, met | Types::NONVAR), self.on_failure());
+        let (same_kind, done) = (cases[0].0, self.block());
+        let reg = self.meet(value, Types::of_constant(constant), met, cases.map(|case| case.0), fail);
+        let operands = [reg.into(), Value::Constant(constant)];
         self.current = same_kind;
-        self.exit(Exit::Compare {
-            comparison: Comparison::Equal,
-            operands: [reg.into(), constant],
-            yes: done,
-            no: fail,
-        });
-        self.current = unbound;
-        self.bind(reg, constant, last);
-        self.jump(done);
-        if self.options.wakeups {
-            self.current = general;
-            self.unify_by_runtime(reg.into(), constant);
+        self.exit(Exit::Compare { comparison: Comparison::Equal, operands, yes: done, no: fail });
+        if unbound.1 {
+            self.current = unbound.0;
+            self.bind(reg, operands[1], last);
+            self.jump(done);
+        }
+        if general.1 {
+            self.current = general.0;
+            self.unify_by_runtime(operands[0], operands[1]);
             self.jump(done);
         }
         self.current = done;
@@ -219,44 +261,65 @@ impl Lowerer<'_> {
         (younger, older)
     }
 
-    pub fn unify_values(&mut self, a: Value, b: Value, last: bool) {
-        if let (Value::Constant(constant), other) | (other, Value::Constant(constant)) = (a, b) {
-            return self.unify_constant(other, constant, last);
+    /// Unifies two values. Each combination that has been seen is inline; the others escape, or share
+    /// one call of the runtime.
+    fn unify_values(&mut self, scope: &Scope, values: [Value; 2], seen: [Types; 2], last: bool) {
+        match values {
+            [Value::Constant(constant), other] => {
+                return self.unify_constant(scope, other, constant, seen[1], last);
+            }
+            [other, Value::Constant(constant)] => {
+                return self.unify_constant(scope, other, constant, seen[0], last);
+            }
+            _ => {}
         }
-        let [a_unbound, a_bound, both_unbound, bind_a, bind_b, both_bound, general, done] =
-            [(); 8].map(|()| self.block());
-        let fail = self.on_failure();
-        let b = self.dereference(b);
-        let a = self.inspect(a, &[(Types::UNBOUND, a_unbound), (Types::NONVAR, a_bound)], general);
-        for (block, if_unbound, if_bound) in
-            [(a_unbound, both_unbound, bind_a), (a_bound, bind_b, both_bound)]
+        let has_met = |a: Types, b: Types| seen[0].meets(a) && seen[1].meets(b);
+        let (wide, unbound, bound) = (Types::NONVAR - Types::IMMEDIATE, Types::UNBOUND, Types::NONVAR);
+        let is_general =
+            has_met(wide, wide) || self.options.wakeups && (seen[0] | seen[1]).meets(Types::ATTRIBUTED);
+        let (escape, fail, done) = (self.escape(scope), self.on_failure(), self.block());
+        let general = self.case(is_general, escape);
+        let [both_unbound, bind_a, bind_b, both_bound] =
+            [(unbound, unbound), (unbound, bound), (bound, unbound), (bound, bound)]
+                .map(|(a, b)| self.case(has_met(a, b), Some(general.0)));
+        let by_likelihood = |kinds: Types, if_bound: BlockId, if_unbound: BlockId| {
+            let mut arms = vec![(bound, if_bound), (unbound, if_unbound), (Types::ATTRIBUTED, general.0)];
+            arms.sort_by_key(|arm| !arm.0.meets(kinds));
+            arms
+        };
+
+        let (b, a_bound, a_unbound) = (self.dereference(values[1]), self.block(), self.block());
+        let a = self.inspect(values[0], &by_likelihood(seen[0], a_bound, a_unbound), general.0);
+        for (block, if_bound, if_unbound) in
+            [(a_unbound, bind_a, both_unbound), (a_bound, both_bound, bind_b)]
         {
             self.current = block;
-            self.exit(Exit::Type(
-                b,
-                vec![(Types::NONVAR, if_bound), (Types::UNBOUND, if_unbound), (Types::ATTRIBUTED, general)],
-            ));
+            self.exit(Exit::Type(b, by_likelihood(seen[1], if_bound.0, if_unbound.0)));
         }
-
-        self.current = both_bound;
-        self.require(Comparison::NotEqual, [a.into(), b.into()], done);
-        for reg in [a, b] {
-            self.step(|next| {
-                Exit::Type(reg, vec![(Types::IMMEDIATE, fail), (Types::NONVAR - Types::IMMEDIATE, next)])
-            });
+        if both_bound.1 {
+            self.current = both_bound.0;
+            self.require(Comparison::NotEqual, [a.into(), b.into()], done);
+            for reg in [a, b] {
+                self.step(|next| Exit::Type(reg, vec![(Types::IMMEDIATE, fail), (wide, next)]));
+            }
+            self.jump(general.0);
         }
-        self.jump(general);
-
-        self.current = both_unbound;
-        let (younger, older) = self.order_variables(a, b, done);
-        for (block, variable, value) in [(self.current, younger, older), (bind_a, a, b), (bind_b, b, a)] {
+        let mut bindings = vec![(bind_a, a, b), (bind_b, b, a)];
+        if both_unbound.1 {
+            self.current = both_unbound.0;
+            let (younger, older) = self.order_variables(a, b, done);
+            bindings.push(((self.current, true), younger, older));
+        }
+        for ((block, _), variable, value) in bindings.into_iter().filter(|binding| binding.0.1) {
             self.current = block;
             self.bind(variable, value.into(), last);
             self.jump(done);
         }
-        self.current = general;
-        self.unify_by_runtime(a.into(), b.into());
-        self.jump(done);
+        if general.1 {
+            self.current = general.0;
+            self.unify_by_runtime(a.into(), b.into());
+            self.jump(done);
+        }
         self.current = done;
     }
 

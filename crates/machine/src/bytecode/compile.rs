@@ -1,8 +1,8 @@
 //! From the normal form to bytecode, one operation at a time.
 
-use super::{Instruction, Place};
+use super::{Instruction, Place, Seen};
 use crate::code::Code;
-use crate::entry::{Kind, Role};
+use crate::entry::Role;
 use crate::program::Program;
 use crate::shared::Shared;
 use fixedbitset::FixedBitSet;
@@ -18,8 +18,8 @@ struct Compiler<'a> {
     free_register: usize,
 }
 
-/// The instructions of a clause. Also tells each of its sites where it starts.
-pub(crate) fn compile(program: &Program, code: &Code, form: &Form) -> Box<[Instruction]> {
+/// The instructions of a clause, and the index of each operation's first.
+pub(crate) fn compile(program: &Program, code: &Code, form: &Form) -> (Box<[Instruction]>, Box<[usize]>) {
     let (instructions, defined) = (Vec::new(), FixedBitSet::with_capacity(form.homes.len()));
     let mut compiler =
         Compiler { program, code, form, instructions, defined, free_register: form.free_register };
@@ -44,12 +44,7 @@ pub(crate) fn compile(program: &Program, code: &Code, form: &Form) -> Box<[Instr
             *distance = (starts[label] - last) as u32;
         }
     }
-    for entry in code.sites() {
-        if let Kind::Site(site) = &entry.kind {
-            site.instruction.set(if site.role == Role::Start { 0 } else { starts[site.label] });
-        }
-    }
-    instructions.into()
+    (instructions.into(), starts.into())
 }
 
 fn register(index: usize) -> Place {
@@ -63,6 +58,11 @@ impl Compiler<'_> {
 
     fn place(&self, var: Var) -> Place {
         self.form.homes[var].into()
+    }
+
+    /// A term that is only ever built has no observation of its own.
+    fn seen(&self, term: &Term) -> Seen {
+        Shared::borrowed(self.form.profile.term(term).unwrap_or(&self.code.unobserved))
     }
 
     fn scratch(&mut self) -> Place {
@@ -98,17 +98,17 @@ impl Compiler<'_> {
                 self.defined.insert(*var);
                 self.copy(self.place(*var), from);
             }
-            Term::Atomic(cell) => self.emit(Instruction::GetAtomic(from, *cell)),
+            Term::Atomic(cell) => self.emit(Instruction::GetAtomic(from, *cell, self.seen(term))),
             Term::Var(_) | Term::Stored(..) => {
                 let value = self.value(term);
-                self.emit(Instruction::GetValue(from, value));
+                self.emit(Instruction::GetValue(from, value, self.seen(term)));
             }
             Term::Compound(functor, arguments) => {
                 let is_list = *functor == Functor::LIST;
                 self.emit(if is_list {
-                    Instruction::GetList(from)
+                    Instruction::GetList(from, self.seen(term))
                 } else {
-                    Instruction::GetStructure(from, *functor)
+                    Instruction::GetStructure(from, *functor, self.seen(term))
                 });
                 self.arguments(arguments);
             }
@@ -152,8 +152,8 @@ impl Compiler<'_> {
             let instruction = match *argument {
                 Term::Var(var) if self.form.void[var] => Instruction::UnifyVoid,
                 Term::Var(var) if self.is_new(var) => Instruction::UnifyVariable(self.place(var)),
-                Term::Var(var) => Instruction::UnifyValue(self.place(var)),
-                Term::Atomic(cell) => Instruction::UnifyAtomic(cell),
+                Term::Var(var) => Instruction::UnifyValue(self.place(var), self.seen(argument)),
+                Term::Atomic(cell) => Instruction::UnifyAtomic(cell, self.seen(argument)),
                 Term::Stored(..) | Term::Compound(..) => {
                     let place = self.scratch();
                     nested.push((place, argument));
@@ -216,8 +216,8 @@ impl Compiler<'_> {
             Op::Jump(_) => Instruction::Jump(0),
             Op::Mark(var) => Instruction::Mark(self.place(*var)),
             Op::Try(label) => Instruction::Try(self.code.site(*label, Role::Alternative)),
-            Op::Cut(var) => Instruction::Cut(self.place(*var), self.code.site(at, Role::Pause)),
-            Op::Wake => Instruction::Wake(self.code.site(at, Role::Pause)),
+            Op::Cut(var) => Instruction::Cut(self.place(*var), Shared::borrowed(self.code), at),
+            Op::Wake => Instruction::Wake(Shared::borrowed(self.code), at),
         };
         self.emit(instruction);
     }

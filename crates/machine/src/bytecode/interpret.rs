@@ -1,18 +1,31 @@
 //! The interpreter: runs instructions until control leaves the clause.
 
-use super::{Instruction, Place};
+use super::{Instruction, Place, Seen};
 use crate::entry::Kind;
 use crate::machine::Machine;
 use crate::run::Next;
 use crate::shared::Shared;
 use crate::stack::{self, Choice};
 use ronri_clause::{Comparison, Expression, Form, Var};
-use ronri_term::{Cell, Functor, Result, Tag, WORD, atom};
+use ronri_term::{Cell, Functor, Result, Tag, View, WORD, atom};
 
 /// The value of the structure pointer in write mode.
 const WRITING: usize = 0;
 
+/// Records that small integers have not sufficed for an operation.
+fn note_wide(form: &Form, expression: &Expression) {
+    form.profile.expression(expression).inspect(|seen| seen.add(Tag::Boxed, Tag::Boxed));
+}
+
 impl Machine {
+    /// The value of a variable in the general case of arithmetic. Only a float counts as a box here.
+    fn operand(&self, form: &Form, var: Var) -> Cell {
+        let value = self.variable(form, var);
+        let is_float = matches!(self.heap.view(value), View::Float(_));
+        form.profile.operand(var).add(if is_float { Tag::Boxed } else { Tag::Int }, Tag::Int);
+        value
+    }
+
     #[inline(always)]
     fn get(&self, place: Place) -> Cell {
         if place.0 >= 0 { self.register(place.0 as usize) } else { stack::read(self.slot_address(place)) }
@@ -43,8 +56,23 @@ impl Machine {
     }
 
     #[inline(always)]
-    fn unify_atomic(&mut self, cell: Cell, constant: Cell) -> bool {
+    fn unify_value(&mut self, met: Cell, own: Cell, seen: Seen) -> bool {
+        let (met, own) = (self.heap.deref(met), self.heap.deref(own));
+        seen.add(met.tag(), own.tag());
+        self.heap.unify_dereferenced(met, own)
+    }
+
+    /// Dereferences what a constant or a structure meets.
+    #[inline(always)]
+    fn meet(&self, cell: Cell, seen: Seen) -> Cell {
         let cell = self.heap.deref(cell);
+        seen.add(cell.tag(), Tag::Int);
+        cell
+    }
+
+    #[inline(always)]
+    fn unify_atomic(&mut self, cell: Cell, constant: Cell, seen: Seen) -> bool {
+        let cell = self.meet(cell, seen);
         if cell.is_var() {
             self.heap.bind(cell, constant);
         }
@@ -70,12 +98,14 @@ impl Machine {
         comparison: Comparison,
         [a, b]: [&Expression; 2],
     ) -> Result<bool> {
-        self.compare_expressions(form.module, comparison, [a, b], &mut |m, var| m.variable(form, var))
+        note_wide(form, a);
+        self.compare_expressions(form.module, comparison, [a, b], &mut |m, var| m.operand(form, var))
     }
 
     #[inline(never)]
     fn evaluate_in_clause(&mut self, form: &Form, expression: &Expression) -> Result<Cell> {
-        self.evaluate_expression(form.module, expression, &mut |m, var| m.variable(form, var))
+        note_wide(form, expression);
+        self.evaluate_expression(form.module, expression, &mut |m, var| m.operand(form, var))
     }
 
     #[inline(always)]
@@ -111,12 +141,14 @@ impl Machine {
                 Instruction::Allocate { slots } => drop(attempt!(self.push_frame(slots), None)),
                 Instruction::Deallocate => drop(self.pop_frame()),
                 Instruction::Move { to, from } => self.set(to, self.get(from)),
-                Instruction::GetValue(a, b) => require!(self.heap.unify(self.get(a), self.get(b))),
-                Instruction::GetAtomic(place, constant) => {
-                    require!(self.unify_atomic(self.get(place), constant))
+                Instruction::GetValue(a, b, seen) => {
+                    require!(self.unify_value(self.get(a), self.get(b), seen))
                 }
-                Instruction::GetList(place) => {
-                    let cell = self.heap.deref(self.get(place));
+                Instruction::GetAtomic(place, constant, seen) => {
+                    require!(self.unify_atomic(self.get(place), constant, seen))
+                }
+                Instruction::GetList(place, seen) => {
+                    let cell = self.meet(self.get(place), seen);
                     if cell.tag() == Tag::List {
                         structure = cell.address();
                     } else {
@@ -125,8 +157,8 @@ impl Machine {
                         structure = WRITING;
                     }
                 }
-                Instruction::GetStructure(place, functor) => {
-                    let cell = self.heap.deref(self.get(place));
+                Instruction::GetStructure(place, functor, seen) => {
+                    let cell = self.meet(self.get(place), seen);
                     if cell.tag() == Tag::Struct {
                         require!(self.heap.read(cell.address()) == functor.header());
                         structure = cell.address() + WORD;
@@ -141,19 +173,19 @@ impl Machine {
                     let variable = self.heap.push_variable();
                     self.set(place, variable);
                 }
-                Instruction::UnifyValue(place) if structure == WRITING => self.heap.push(self.get(place)),
-                Instruction::UnifyAtomic(constant) if structure == WRITING => self.heap.push(constant),
+                Instruction::UnifyValue(place, _) if structure == WRITING => self.heap.push(self.get(place)),
+                Instruction::UnifyAtomic(constant, _) if structure == WRITING => self.heap.push(constant),
                 Instruction::UnifyVoid if structure == WRITING => drop(self.heap.push_variable()),
                 Instruction::UnifyVariable(place) => {
                     self.set(place, self.heap.read(structure));
                     structure += WORD;
                 }
-                Instruction::UnifyValue(place) => {
-                    require!(self.heap.unify(self.get(place), self.heap.read(structure)));
+                Instruction::UnifyValue(place, seen) => {
+                    require!(self.unify_value(self.heap.read(structure), self.get(place), seen));
                     structure += WORD;
                 }
-                Instruction::UnifyAtomic(constant) => {
-                    require!(self.unify_atomic(self.heap.read(structure), constant));
+                Instruction::UnifyAtomic(constant, seen) => {
+                    require!(self.unify_atomic(self.heap.read(structure), constant, seen));
                     structure += WORD;
                 }
                 Instruction::UnifyVoid => structure += WORD,
@@ -230,16 +262,16 @@ impl Machine {
                         live.enumerate().for_each(|(index, cell)| choice.save(index, cell));
                     }
                 }
-                Instruction::Cut(place, pause) => {
+                Instruction::Cut(place, code, label) => {
                     let target = Choice::from_cell(self.get(place));
                     if self.cleanup > target {
-                        return self.pause_for_cleanup(pause);
+                        return self.pause_for_cleanup(self.program.pause_site(code, label));
                     }
                     self.drop_choices_after(target);
                 }
-                Instruction::Wake(pause) => {
+                Instruction::Wake(code, label) => {
                     if self.heap.woken() != Cell::NIL {
-                        return self.pause_for_woken(Some(pause));
+                        return self.pause_for_woken(Some(self.program.pause_site(code, label)));
                     }
                 }
             }

@@ -5,11 +5,12 @@ mod interpret;
 
 pub(crate) use compile::compile;
 
+use crate::code::Code;
 use crate::entry::Entry;
 use crate::predicate::Predicate;
 use crate::shared::Shared;
 use crate::stack::Frame;
-use ronri_clause::{Comparison, Expression, Form, Home, TypeTest};
+use ronri_clause::{Comparison, Expression, Form, Home, Label, Observation, TypeTest};
 use ronri_term::{Atom, Cell, Functor, StoredTerm};
 
 /// A register, or if negative, a slot as its offset from the frame.
@@ -26,6 +27,9 @@ impl From<Home> for Place {
     }
 }
 
+/// Where an instruction records the tags that it meets.
+pub(crate) type Seen = Shared<Observation>;
+
 /// How many instructions ahead a test goes when it does not hold; zero means that it fails.
 pub(crate) type Otherwise = u32;
 
@@ -40,13 +44,13 @@ pub(crate) enum Instruction {
         to: Place,
         from: Place,
     },
-    GetValue(Place, Place),
-    GetAtomic(Place, Cell),
-    GetList(Place),
-    GetStructure(Place, Functor),
+    GetValue(Place, Place, Seen),
+    GetAtomic(Place, Cell, Seen),
+    GetList(Place, Seen),
+    GetStructure(Place, Functor, Seen),
     UnifyVariable(Place),
-    UnifyValue(Place),
-    UnifyAtomic(Cell),
+    UnifyValue(Place, Seen),
+    UnifyAtomic(Cell, Seen),
     UnifyVoid,
     PutVariable(Place),
     PutAtomic(Place, Cell),
@@ -73,6 +77,6 @@ pub(crate) enum Instruction {
     Barrier(Place),
     Mark(Place),
     Try(Shared<Entry>),
-    Cut(Place, Shared<Entry>),
-    Wake(Shared<Entry>),
+    Cut(Place, Shared<Code>, Label),
+    Wake(Shared<Code>, Label),
 }

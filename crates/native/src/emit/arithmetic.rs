@@ -1,11 +1,12 @@
 //! Arithmetic on the cells of small integers, which are their values times eight. A result that overflows
-//! the word is exactly one that is no small integer.
+//! the word is exactly one that is no small integer. Floats are held as their bits.
 
 use super::Emitter;
-use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{self, Block, InstBuilder};
-use ronri_clause::Operator;
-use ronri_graph::Value;
+use cranelift_codegen::ir::condcodes::{FloatCC, IntCC};
+use cranelift_codegen::ir::types::{F64, I64};
+use cranelift_codegen::ir::{self, Block, InstBuilder, MemFlagsData};
+use ronri_clause::{Comparison, Operator};
+use ronri_graph::{Reg, Value};
 
 impl Emitter<'_, '_> {
     fn untag(&mut self, cell: ir::Value) -> ir::Value {
@@ -74,9 +75,68 @@ impl Emitter<'_, '_> {
         shifted
     }
 
+    fn as_float(&mut self, bits: Reg) -> ir::Value {
+        let bits = self.reg(bits);
+        self.builder.ins().bitcast(F64, MemFlagsData::new(), bits)
+    }
+
+    fn bits_of(&mut self, float: ir::Value) -> ir::Value {
+        self.builder.ins().bitcast(I64, MemFlagsData::new(), float)
+    }
+
+    pub fn integer_to_float(&mut self, cell: Value) -> ir::Value {
+        let cell = self.value(cell);
+        let integer = self.untag(cell);
+        let float = self.builder.ins().fcvt_from_sint(F64, integer);
+        self.bits_of(float)
+    }
+
+    pub fn float_operation(&mut self, operator: Operator, operands: [Reg; 2]) -> ir::Value {
+        let ([a, b], instruction) = (operands.map(|operand| self.as_float(operand)), self.builder.ins());
+        let result = match operator {
+            Operator::Add => instruction.fadd(a, b),
+            Operator::Subtract => instruction.fsub(a, b),
+            Operator::Multiply => instruction.fmul(a, b),
+            Operator::Over => instruction.fdiv(a, b),
+            Operator::Negate => instruction.fneg(a),
+            Operator::Abs => instruction.fabs(a),
+            Operator::SquareRoot => instruction.sqrt(a),
+            Operator::Float => a,
+            _ => unreachable!("the operator is on floats"),
+        };
+        self.bits_of(result)
+    }
+
+    pub fn compare_floats(&mut self, comparison: Comparison, operands: [Reg; 2]) -> ir::Value {
+        let condition = match comparison {
+            Comparison::Less => FloatCC::LessThan,
+            Comparison::Equal => FloatCC::Equal,
+            Comparison::AtMost => FloatCC::LessThanOrEqual,
+            Comparison::Greater => FloatCC::GreaterThan,
+            Comparison::NotEqual => FloatCC::NotEqual,
+            Comparison::AtLeast => FloatCC::GreaterThanOrEqual,
+        };
+        let [a, b] = operands.map(|operand| self.as_float(operand));
+        let holds = self.builder.ins().fcmp(condition, a, b);
+        self.builder.ins().uextend(I64, holds)
+    }
+
     pub fn arithmetic(&mut self, operator: Operator, operands: [Value; 2], overflow: Block) -> ir::Value {
         let [a, b] = operands.map(|operand| self.value(operand));
         match operator {
+            // With a constant, one comparison finds the overflow, and fuses with its branch.
+            Operator::Add | Operator::Subtract if matches!(operands[1], Value::Constant(cell) if cell.bits() as i64 > 0) =>
+            {
+                let (result, wrapped) = match operator {
+                    Operator::Add => (self.builder.ins().iadd(a, b), IntCC::SignedLessThan),
+                    _ => (self.builder.ins().isub(a, b), IntCC::SignedGreaterThan),
+                };
+                self.divert_if(wrapped, result, a, overflow);
+                result
+            }
+            Operator::Over | Operator::SquareRoot | Operator::Float => {
+                unreachable!("the operator is on integers")
+            }
             Operator::Add => {
                 let sum = self.builder.ins().sadd_overflow(a, b);
                 self.checked(sum, overflow)

@@ -1,8 +1,8 @@
 //! Tag tests, comparisons, and choices among keys by chain, jump table or hash.
 
 use super::{Emitter, Space};
-use cranelift_codegen::ir::condcodes::IntCC;
-use cranelift_codegen::ir::{self, Block, InstBuilder, JumpTableData, TrapCode, types::I32};
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
+use cranelift_codegen::ir::{self, Block, InstBuilder, JumpTableData, types::I32};
 use ronri_clause::Comparison;
 use ronri_graph::{BlockId, Dispatch, Reg, Types, Value};
 use ronri_term::{Cell, Tag};
@@ -19,42 +19,57 @@ impl Emitter<'_, '_> {
         self.load(Space::Heap, address, 0)
     }
 
-    /// Whether the low bits of a cell under a mask are a tag.
-    fn has_tag(&mut self, cell: ir::Value, mask: i64, tag: u32) -> ir::Value {
-        let bits = self.builder.ins().band_imm_s(cell, mask);
-        self.builder.ins().icmp_imm_s(IntCC::Equal, bits, i64::from(tag))
-    }
-
-    fn is_of(&mut self, cell: ir::Value, types: Types) -> ir::Value {
-        if types == REFERENCE {
-            return self.has_tag(cell, if self.graph.attributed { 3 } else { 7 }, Tag::Ref as u32);
-        }
-        if types.0.is_power_of_two() {
-            return self.has_tag(cell, 7, types.0.trailing_zeros());
-        }
-        if types == Types::IMMEDIATE {
-            return self.has_tag(cell, 5, 0);
-        }
-        // The set is repeated in every byte, so that the shift needs no mask of its own.
-        let set = self.word(u64::from(types.0) * 0x0101_0101_0101_0101);
-        let shifted = self.builder.ins().ushr(set, cell);
-        self.builder.ins().band_imm_s(shifted, 1)
+    /// A word that is zero exactly when a cell is of one of these kinds.
+    fn mismatch(&mut self, cell: ir::Value, types: Types) -> ir::Value {
+        let (tag, mask) = match types {
+            REFERENCE => (Tag::Ref as u32, if self.graph.attributed { 3 } else { 7 }),
+            Types::IMMEDIATE => (0, 5),
+            _ if types.0.is_power_of_two() => (types.0.trailing_zeros(), 7),
+            _ => {
+                // The set is repeated in every byte, so that the shift needs no mask of its own.
+                let others = self.word(u64::from(!types.0) * 0x0101_0101_0101_0101);
+                let shifted = self.builder.ins().ushr(others, cell);
+                return self.builder.ins().band_imm_s(shifted, 1);
+            }
+        };
+        let untagged = if tag == 0 { cell } else { self.builder.ins().iadd_imm_s(cell, -i64::from(tag)) };
+        self.builder.ins().band_imm_s(untagged, mask)
     }
 
     /// Tells apart the kinds of a cell that is a variable or a link.
     fn reference_test(&mut self, cell: ir::Value, arms: &[(Types, BlockId)]) {
-        let arm = |kind: Types| arms.iter().find(|arm| arm.0.meets(kind)).map(|arm| self.blocks[arm.1]);
-        let (link, unbound, attributed) = (arm(Types::LINK), arm(Types::UNBOUND), arm(Types::ATTRIBUTED));
+        let arm = |kind: Types| arms.iter().position(|arm| arm.0.meets(kind));
+        let [link, unbound, attributed] = [Types::LINK, Types::UNBOUND, Types::ATTRIBUTED].map(arm);
+        let block = |this: &Self, arm: usize| this.blocks[arms[arm].1];
         let last = unbound.or(attributed).or(link).expect("some arm is for a reference");
-        if let Some(link) = link.filter(|_| unbound.or(attributed).is_some()) {
+        if let Some(link) = link.filter(|&link| link != last) {
             let referent = self.referent(cell);
-            self.divert_if(IntCC::NotEqual, referent, cell, link);
+            if link < last {
+                self.prefer(IntCC::NotEqual, referent, cell, block(self, link));
+            } else {
+                self.divert_if(IntCC::NotEqual, referent, cell, block(self, link));
+            }
         }
-        if let Some(attributed) = attributed.filter(|&block| block != last) {
-            let has_attributes = self.has_tag(cell, 7, Tag::Attributed as u32);
-            self.divert(has_attributes, attributed);
+        if let Some(attributed) = attributed.filter(|&arm| arm != last) {
+            let (mismatch, zero) = (self.mismatch(cell, Types::ATTRIBUTED), self.word(0));
+            self.divert_if(IntCC::Equal, mismatch, zero, block(self, attributed));
         }
+        let last = block(self, last);
         self.builder.ins().jump(last, &[]);
+    }
+
+    /// The block that a group of kinds goes to. References may need a block of their own for a second test.
+    fn group_block(
+        &mut self,
+        arms: &[(Types, BlockId)],
+        next: Option<BlockId>,
+        references: &mut Option<Block>,
+    ) -> Block {
+        let mut of_references = arms.iter().filter(|arm| arm.0.meets(REFERENCE));
+        match next.or(of_references.next().filter(|_| of_references.next().is_none()).map(|arm| arm.1)) {
+            Some(next) => self.blocks[next],
+            None => *references.insert(self.builder.create_block()),
+        }
     }
 
     pub fn type_test(&mut self, reg: Reg, arms: &[(Types, BlockId)]) {
@@ -67,21 +82,27 @@ impl Emitter<'_, '_> {
                 groups.push((REFERENCE, None));
             }
         }
+        let likeliest = groups.first().copied();
         self.costs.order_arms(&mut groups);
-        let Some(((_, last), tested)) = groups.split_last() else {
-            self.builder.ins().trap(TrapCode::unwrap_user(1));
-            return;
-        };
         let mut references = None;
-        for &(types, next) in tested {
-            let taken = next
-                .map_or_else(|| *references.insert(self.builder.create_block()), |next| self.blocks[next]);
-            let matches = self.is_of(cell, types);
-            self.divert(matches, taken);
+        let blocks: Vec<Block> =
+            groups.iter().map(|group| self.group_block(arms, group.1, &mut references)).collect();
+        if let [only] = blocks[..] {
+            self.builder.ins().jump(only, &[]);
         }
-        match last {
-            Some(next) => _ = self.builder.ins().jump(self.blocks[*next], &[]),
-            None => self.reference_test(cell, arms),
+        for (at, &group) in groups.iter().enumerate().take(groups.len() - 1) {
+            let is_last_test = at + 2 == groups.len();
+            let rest = if is_last_test { blocks[at + 1] } else { self.builder.create_block() };
+            let mismatch = self.mismatch(cell, group.0);
+            if Some(group) == likeliest {
+                self.builder.ins().brif(mismatch, rest, &[], blocks[at], &[]);
+            } else {
+                let matches = self.builder.ins().icmp_imm_s(IntCC::Equal, mismatch, 0);
+                self.builder.ins().brif(matches, blocks[at], &[], rest, &[]);
+            }
+            if !is_last_test {
+                self.enter(rest);
+            }
         }
         if let Some(block) = references {
             self.enter(block);
@@ -99,8 +120,8 @@ impl Emitter<'_, '_> {
             Comparison::AtLeast => IntCC::SignedGreaterThanOrEqual,
         };
         let [a, b] = operands.map(|operand| self.value(operand));
-        let holds = self.builder.ins().icmp(condition, a, b);
-        self.builder.ins().brif(holds, self.blocks[yes], &[], self.blocks[no], &[]);
+        let fails = self.builder.ins().icmp(condition.complement(), a, b);
+        self.builder.ins().brif(fails, self.blocks[no], &[], self.blocks[yes], &[]);
     }
 
     fn chain(&mut self, value: ir::Value, cases: &[(Cell, BlockId)], otherwise: Block) {

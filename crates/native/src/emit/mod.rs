@@ -6,7 +6,7 @@ mod branches;
 mod nodes;
 
 use crate::backend::{REGISTER_ARGUMENTS, Symbol, entry_signature};
-use cranelift_codegen::ir::condcodes::IntCC;
+use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{
     self, AliasRegionData, Block, ExtFuncData, ExternalName, FuncRef, InstBuilder, MemFlagsData, Signature,
     UserExternalName, types::I64,
@@ -38,6 +38,8 @@ struct Emitter<'a, 'b> {
     stress: bool,
     /// Whether the block being emitted is cold.
     cold: bool,
+    /// The pinned register's value, if the current block has read it since its last call.
+    pinned: Option<ir::Value>,
     stack_overflow: Option<Block>,
 }
 
@@ -85,6 +87,7 @@ pub(crate) fn graph(
         costs,
         stress,
         cold: false,
+        pinned: None,
         stack_overflow: None,
     };
     emitter.start(start);
@@ -117,6 +120,7 @@ impl Emitter<'_, '_> {
     }
 
     fn enter(&mut self, block: Block) {
+        self.pinned = None;
         self.builder.switch_to_block(block);
         if self.cold {
             self.builder.set_cold_block(block);
@@ -169,7 +173,7 @@ impl Emitter<'_, '_> {
     }
 
     fn machine(&mut self) -> ir::Value {
-        self.builder.ins().get_pinned_reg(I64)
+        *self.pinned.get_or_insert_with(|| self.builder.ins().get_pinned_reg(I64))
     }
 
     fn load_field(&mut self, offset: usize) -> ir::Value {
@@ -186,6 +190,15 @@ impl Emitter<'_, '_> {
     fn divert(&mut self, condition: ir::Value, taken: Block) {
         let next = self.builder.create_block();
         self.builder.ins().brif(condition, taken, &[], next, &[]);
+        self.enter(next);
+    }
+
+    /// Like `divert`, for a block that is likelier than going on. Cranelift lays out the second block of a
+    /// branch first.
+    fn prefer(&mut self, condition: IntCC, a: ir::Value, b: ir::Value, likely: Block) {
+        let (next, otherwise) =
+            (self.builder.create_block(), self.builder.ins().icmp(condition.complement(), a, b));
+        self.builder.ins().brif(otherwise, next, &[], likely, &[]);
         self.enter(next);
     }
 
@@ -232,12 +245,12 @@ impl Emitter<'_, '_> {
 
     fn poll(&mut self, next: Block, attention: Block) {
         let (top, limit) = (self.reg(Reg::HEAP), self.load_field(layout::HEAP_LIMIT));
-        self.divert_if(IntCC::UnsignedGreaterThan, top, limit, attention);
+        let is_past = self.builder.ins().icmp(IntCC::UnsignedGreaterThan, top, limit);
         if self.stress {
             let zero = self.word(0);
             self.store_field(layout::HEAP_LIMIT, zero);
         }
-        self.builder.ins().jump(next, &[]);
+        self.builder.ins().brif(is_past, attention, &[], next, &[]);
     }
 
     fn exit(&mut self, exit: &Exit) {

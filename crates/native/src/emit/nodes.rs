@@ -60,22 +60,43 @@ impl Emitter<'_, '_> {
         self.store(Space::Heap, variable, -(Tag::Ref as isize), value);
     }
 
-    fn record(&mut self, variable: ir::Value) {
+    fn record(&mut self, target: ir::Value, old: ir::Value) {
         let top = self.load_field(layout::TRAIL_TOP);
-        [layout::TRAIL_TARGET, layout::TRAIL_OLD]
-            .into_iter()
-            .for_each(|part| self.store(Space::Trail, top, part as isize, variable));
+        self.store(Space::Trail, top, layout::TRAIL_TARGET as isize, target);
+        self.store(Space::Trail, top, layout::TRAIL_OLD as isize, old);
         let top = self.plus(top, layout::TRAIL_ENTRY_SIZE);
         self.store_field(layout::TRAIL_TOP, top);
     }
 
-    fn trail(&mut self, variable: Reg) {
-        let (variable, boundary, done) =
-            (self.reg(variable), self.load_field(layout::HEAP_BOUNDARY), self.builder.create_block());
-        self.divert_if(IntCC::UnsignedGreaterThan, variable, boundary, done);
-        self.record(variable);
+    /// Emits code that runs only if a reference is to a cell older than the newest choice point.
+    fn if_old(&mut self, reference: ir::Value, then: impl FnOnce(&mut Self)) {
+        let (boundary, done) = (self.load_field(layout::HEAP_BOUNDARY), self.builder.create_block());
+        self.divert_if(IntCC::UnsignedGreaterThan, reference, boundary, done);
+        then(self);
         self.builder.ins().jump(done, &[]);
         self.enter(done);
+    }
+
+    fn trail(&mut self, variable: Reg) {
+        let variable = self.reg(variable);
+        self.if_old(variable, |this| this.record(variable, variable));
+    }
+
+    /// The cell that a trailed assignment takes makes a loop of them reach the heap's limit, where the
+    /// collector tidies the trail.
+    fn assign(&mut self, base: Reg, word: Reg, value: Reg, trailed: bool) {
+        let (base, bytes, value) = (self.reg(base), self.reg(word), self.reg(value));
+        let element = self.builder.ins().iadd(base, bytes);
+        let target = self.builder.ins().iadd_imm_s(element, Tag::Ref as i64 - Tag::Struct as i64);
+        if trailed {
+            self.if_old(target, |this| {
+                let old = this.load(Space::Heap, target, -(Tag::Ref as isize));
+                this.record(target, old);
+                this.node(&Node::Write(0, Value::Word(0)));
+                this.node(&Node::Advance(1));
+            });
+        }
+        self.store(Space::Heap, target, -(Tag::Ref as isize), value);
     }
 
     fn undo(&mut self, mark: ir::Value) {
@@ -167,11 +188,13 @@ impl Emitter<'_, '_> {
         let result = if self.cold {
             let stub = self.symbol(Symbol::Preserving, signature(CallConv::PreserveAll, 3, 0));
             self.builder.ins().call(stub, &[function, a, b]);
+            self.pinned = None;
             self.load_field(layout::RESULT)
         } else {
             let (signature, machine) =
                 (self.builder.import_signature(signature(self.c_convention, 3, 1)), self.machine());
             let call = self.builder.ins().call_indirect(signature, function, &[machine, a, b]);
+            self.pinned = None;
             self.builder.inst_results(call)[0]
         };
         if uses_heap {
@@ -209,6 +232,9 @@ impl Emitter<'_, '_> {
                 let shifted = self.builder.ins().ushr_imm_s(header, layout::HEADER_ARITY_SHIFT - 3);
                 self.builder.ins().band_imm_s(shifted, (ronri_term::Functor::MAX_ARITY << 3) as i64)
             }
+            Node::IntegerToFloat(_, cell) => self.integer_to_float(cell),
+            Node::Float { operator, operands, .. } => self.float_operation(operator, operands),
+            Node::CompareFloats { comparison, operands, .. } => self.compare_floats(comparison, operands),
             Node::Variable(_, offset) => {
                 let variable = self.value(Value::Heap(offset, Tag::Ref));
                 self.node(&Node::Write(offset, Value::Heap(offset, Tag::Ref)));
@@ -231,11 +257,12 @@ impl Emitter<'_, '_> {
             }
             Node::Advance(cells) => self.node(&Node::Move(Reg::HEAP, Value::Heap(cells, Tag::Int))),
             Node::Bind(variable, value) => self.bind(variable, value),
+            Node::Assign { base, word, value, trailed } => self.assign(base, word, value, trailed),
             Node::Unbind(variable) => self.bind(variable, variable.into()),
             Node::Trail(variable) => self.trail(variable),
             Node::TrailAlways(variable) => {
                 let variable = self.reg(variable);
-                self.record(variable);
+                self.record(variable, variable);
             }
             Node::Undo(mark) => {
                 let mark = self.reg(mark);
