@@ -186,6 +186,9 @@ dialect_advice(Formal, Context, Frames) -->
 swi_avoids(type_error(_, Codes), _, 'reads text in double quotes as a string') :-
     is_list(Codes), Codes = [_, _|_],
     forall(member(Code, Codes), (integer(Code), Code >= 32, Code =< 0x10ffff)).
+swi_avoids(type_error(character, Code), Name/2, 'takes codes in place of characters here') :-
+    integer(Code),
+    memberchk(Name, [atom_chars, number_chars]).
 swi_avoids(instantiation_error, arg/3, 'lets arg/3 enumerate positions').
 swi_avoids(permission_error(access, private_procedure, _), clause/2, 'lets clause/2 see static predicates').
 swi_avoids(permission_error(modify, static_procedure, _), abolish/1, 'lets abolish/1 remove static predicates').

@@ -31,8 +31,8 @@ test(malformed_errors, forall(member(E, [error(_, _), error(a, b), error(type_er
 test(cyclic_culprit) :- X = f(X), text(error(type_error(a, X), _), T), atom_length(T, N), N < 200.
 test(other_arity) :- text(error(existence_error(procedure, text/3), _), T), sub_atom(T, _, _, 0, 'text/2?').
 test(library_name) :- text(error(existence_error(procedure, apend/3), _), T), sub_atom(T, _, _, 0, 'append/3?').
-test(other_dialect) :-
-    catch(clause(text(_, _), _), E, true), text(E, T), once(sub_atom(T, _, _, _, 'the swi dialect')).
+test(other_dialect, forall(member(Goal, [clause(text(_, _), _), atom_chars(_, "a")]))) :-
+    catch(Goal, E, true), text(E, T), once(sub_atom(T, _, _, _, 'the swi dialect')).
 
 test(help_on_a_built_in) :- printed(help(atom_length/2), 'atom_length(').
 test(help_on_a_library) :- printed(help(append), 'library(lists)').
