@@ -28,6 +28,7 @@ pub struct Code {
     /// The pause sites that have been needed so far.
     pauses: RefCell<FxHashMap<Label, Shared<Entry>>>,
     pub(crate) unobserved: Observation,
+    redirected: Mutable<bool>,
     /// The atoms that the clause mentions.
     pub(crate) atoms: Box<[Atom]>,
     /// Whether its clause has let go of it.
@@ -93,6 +94,30 @@ impl Code {
             .expect("the operation has a site")]
     }
 
+    /// Makes the calls of one predicate go to another, if they are all made in the other's module. The
+    /// normal form is then out of date, so the rest of this code's life is spent in the bytecode tier.
+    pub(crate) fn redirect(&self, from: Shared<Predicate>, to: Shared<Predicate>, stubs: Stubs) {
+        let modules = self.form.iter().flat_map(|form| &form.ops).filter_map(|op| match op {
+            Op::Call(callee, _) | Op::Execute(callee, _) if callee.id == from.id => Some(callee.module),
+            _ => None,
+        });
+        if modules.map(|module| module == to.module).reduce(|a, b| a && b) != Some(true) {
+            return;
+        }
+        for instruction in self.instructions.get().into_iter().flatten() {
+            if let Instruction::Call(callee, _) | Instruction::Execute(callee) = instruction {
+                callee.update(|callee| if callee == from { to } else { callee });
+            }
+        }
+        self.redirected.set(true);
+        self.sites().for_each(|site| site.reset(stubs));
+    }
+
+    /// Whether its normal form still says what it does.
+    pub fn is_current(&self) -> bool {
+        !self.redirected.get()
+    }
+
     /// Whether the clause keeps a frame from its start to its last call.
     pub(crate) fn has_frame(&self) -> bool {
         self.form.as_ref().is_some_and(|form| form.slots.is_some())
@@ -155,6 +180,7 @@ impl Machine {
             sites,
             atoms: atoms.into(),
             retired: false.into(),
+            redirected: false.into(),
             starts: OnceCell::new(),
             pauses: RefCell::default(),
             unobserved: Observation::default(),

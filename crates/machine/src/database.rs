@@ -81,8 +81,20 @@ impl Machine {
     }
 
     fn redefine(&mut self, predicate: Shared<Predicate>, definition: Definition) {
+        let shadowed = self.program.target(predicate).filter(|&target| target != predicate);
         predicate.definition.set(definition);
+        if let Some(shadowed) = shadowed {
+            self.redirect_running_code(shadowed, predicate);
+        }
         self.relink(predicate);
+    }
+
+    /// Makes clauses that are under way call a module's new predicate in place of the one that it hides.
+    fn redirect_running_code(&mut self, hidden: Shared<Predicate>, own: Shared<Predicate>) {
+        let callers = own.callers.borrow();
+        let codes =
+            self.program.codes.iter().filter(|code| code.retired.get() || callers.contains(&code.predicate));
+        codes.for_each(|code| code.redirect(hidden, own, self.program.stubs));
     }
 
     /// Makes a predicate stand for one in another module, unless it has a definition of its own.

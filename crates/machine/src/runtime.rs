@@ -31,14 +31,19 @@ fn operands() -> impl FnMut(&Machine, Var) -> Cell {
     move |m, _| m.register(next.next().unwrap_or(FIRST_OPERAND))
 }
 
+/// Unifies two dereferenced terms.
 pub extern "C" fn unify(m: &mut Machine, a: u64, b: u64) -> u64 {
-    m.heap.unify(Cell::from_bits(a), Cell::from_bits(b)).into()
+    m.heap.unify_dereferenced(Cell::from_bits(a), Cell::from_bits(b)).into()
 }
 
-/// Unifies, and trails every binding, for code that may have to undo it without a choice point.
+/// Like `unify`, and trails every binding, for code that may have to undo it without a choice point.
 pub extern "C" fn unify_trailing(m: &mut Machine, a: u64, b: u64) -> u64 {
+    let (a, b) = (Cell::from_bits(a), Cell::from_bits(b));
+    if m.heap.clash(a, b) {
+        return 0;
+    }
     let boundary = std::mem::replace(&mut m.heap.boundary, usize::MAX);
-    let unified = m.heap.unify(Cell::from_bits(a), Cell::from_bits(b));
+    let unified = m.heap.unify_dereferenced(a, b);
     m.heap.boundary = boundary;
     unified.into()
 }

@@ -7,10 +7,22 @@ use cranelift_codegen::isa::{self, CallConv, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{Context, FinalizedRelocTarget};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
-use ronri_graph::{Costs, Graph, Target};
+use ronri_clause::Operator;
+use ronri_graph::{Block, Costs, Exit, Graph, Node, Target};
 
 /// How many arguments of a call travel in registers, after the heap top and the frame.
 pub(crate) const REGISTER_ARGUMENTS: usize = 4;
+
+/// Cranelift's optimiser takes a third of the time to compile, and finds little in a graph that has been
+/// rewritten. It gets the small graphs, and those in which it can do much.
+const MAX_OPTIMISED_BLOCKS: usize = 80;
+
+/// Whether a block divides, which the optimiser may turn into a multiplication, or computes on floats.
+fn gains_much(block: &Block) -> bool {
+    use Operator::{Divide, Modulo, Quotient, Remainder};
+    matches!(block.exit, Exit::Arithmetic { operator: Quotient | Remainder | Divide | Modulo, .. })
+        || block.nodes.iter().any(|node| matches!(node, Node::Float { .. }))
+}
 
 /// What a relocation refers to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -36,6 +48,9 @@ pub(crate) struct Object {
 
 pub(crate) struct Backend {
     isa: OwnedTargetIsa,
+    /// The same target without Cranelift's own optimiser.
+    plain_isa: OwnedTargetIsa,
+    optimises: bool,
     rewrite: bool,
     context: Context,
     builder_context: FunctionBuilderContext,
@@ -62,7 +77,6 @@ impl Backend {
         let mut flags = settings::builder();
         let verify = if cfg!(debug_assertions) { "true" } else { "false" };
         for (name, value) in [
-            ("opt_level", "speed"),
             ("enable_verifier", verify),
             ("enable_pinned_reg", "true"),
             // Tail calls need it.
@@ -71,11 +85,21 @@ impl Backend {
         ] {
             flags.set(name, value).map_err(|error| error.to_string())?;
         }
+        let plain_isa =
+            target.finish(settings::Flags::new(flags.clone())).map_err(|error| error.to_string())?;
+        flags.set("opt_level", "speed").map_err(|error| error.to_string())?;
         let isa = target.finish(settings::Flags::new(flags)).map_err(|error| error.to_string())?;
         if !matches!(isa.name(), "x64" | "aarch64") {
             return Err(format!("no native tier for {}", isa.name()));
         }
-        Ok(Backend { isa, rewrite, context: Context::new(), builder_context: FunctionBuilderContext::new() })
+        Ok(Backend {
+            isa,
+            plain_isa,
+            optimises: false,
+            rewrite,
+            context: Context::new(),
+            builder_context: FunctionBuilderContext::new(),
+        })
     }
 
     pub fn c_convention(&self) -> CallConv {
@@ -97,7 +121,10 @@ impl Backend {
         let names = self.context.func.params.user_named_funcs().clone();
         let compiled = self
             .context
-            .compile(&*self.isa, &mut ControlPlane::default())
+            .compile(
+                &**if self.optimises { &self.isa } else { &self.plain_isa },
+                &mut ControlPlane::default(),
+            )
             .map_err(|error| format!("{:?}", error.inner))?;
         let relocations = compiled.buffer.relocs().iter().map(|reloc| match reloc.target {
             FinalizedRelocTarget::ExternalName(ExternalName::User(name)) => {
@@ -120,6 +147,7 @@ impl Backend {
     /// Optimises a graph and compiles it.
     pub fn compile(&mut self, mut graph: Graph, stress: bool) -> Result<Object, String> {
         ronri_graph::optimise(&mut graph, self.rewrite);
+        self.optimises = graph.blocks.len() <= MAX_OPTIMISED_BLOCKS || graph.blocks.iter().any(gains_much);
         let costs = if self.isa.name() == "x64" { Costs::X86_64 } else { Costs::AARCH64 };
         let convention = self.c_convention();
         self.assemble(entry_signature(graph.arity), |builder| {

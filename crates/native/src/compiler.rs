@@ -178,7 +178,9 @@ impl Compiler for NativeCompiler {
             && !self.pending.is_empty()
             && let Some(object) = worker.next(wait)
         {
-            if let Some(entry) = self.pending.pop_front().flatten() {
+            let is_current =
+                |entry: &Shared<Entry>| !matches!(&entry.kind, Kind::Site(site) if !site.code.is_current());
+            if let Some(entry) = self.pending.pop_front().flatten().filter(is_current) {
                 self.install(m, entry, object);
             }
         }

@@ -39,7 +39,7 @@ pub(crate) struct MachineLinks<'a> {
 impl MachineLinks<'_> {
     pub fn clause(&mut self, code: Shared<Code>) -> Option<Clause> {
         self.codes.push(code);
-        Some(Clause { form: code.form.clone()?, id: self.codes.len() - 1 })
+        Some(Clause { form: code.form.clone().filter(|_| code.is_current())?, id: self.codes.len() - 1 })
     }
 
     /// A predicate's clauses, if native code can select among them.

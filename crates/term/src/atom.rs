@@ -71,7 +71,7 @@ well_known! {
     EPSILON "epsilon" MAX_INTEGER "max_integer" MIN_INTEGER "min_integer"
     MAX_TAGGED_INTEGER "max_tagged_integer" MIN_TAGGED_INTEGER "min_tagged_integer" RANDOM "random"
     RANDOM_FLOAT "random_float" CPUTIME "cputime" REALTIME "realtime" ARRAY "$array" TERM "term"
-    ARRAY_GET "array_get" ARRAY_SET "array_set" ARRAY_NB_SET "array_nb_set"
+    COMPARE "compare" ARRAY_GET "array_get" ARRAY_SET "array_set" ARRAY_NB_SET "array_nb_set"
 }
 
 /// The names of all live atoms.

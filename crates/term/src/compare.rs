@@ -48,6 +48,8 @@ impl Heap {
         let (a, b) = (self.deref(a), self.deref(b));
         match (a.as_int(), b.as_int()) {
             (Some(a), Some(b)) => a.cmp(&b),
+            _ if a.is_var() && b.is_var() => a.address().cmp(&b.address()),
+            _ if a != b && (a.tag() != b.tag() || a.tag() == Tag::Atom) => self.compare_roots(atoms, a, b),
             _ => {
                 self.first_difference(a, b).map_or(Ordering::Equal, |(a, b)| self.compare_roots(atoms, a, b))
             }

@@ -98,6 +98,22 @@ impl Heap {
         }
     }
 
+    /// Whether two dereferenced structures have different functors, or different constants as an argument.
+    /// A search rejects most candidates that way, and this does so without binding anything.
+    #[inline(always)]
+    pub fn clash(&self, a: Cell, b: Cell) -> bool {
+        if a.tag() != Tag::Struct || b.tag() != Tag::Struct {
+            return false;
+        }
+        let Some((left, right, count)) = self.paired_arguments(a, b) else { return true };
+        self.slice(left, count).iter().zip(self.slice(right, count)).any(|(&a, &b)| {
+            !a.is_pointer() && {
+                let b = self.deref(b);
+                a != b && !b.is_var()
+            }
+        })
+    }
+
     /// Settles two dereferenced terms, unless both are list cells or both are structures.
     #[inline(always)]
     fn unify_leaves(&mut self, a: Cell, b: Cell) -> Option<bool> {
@@ -134,16 +150,37 @@ impl Heap {
             .then(|| (left + WORD, right + WORD, Functor::from_header(header).arity()))
     }
 
-    /// Most compounds differ or have only leaves to settle, which needs no stack.
-    #[inline(never)]
+    #[inline(always)]
     fn unify_compounds(&mut self, a: Cell, b: Cell) -> bool {
-        let Some((mut left, mut right, mut count)) = self.paired_arguments(a, b) else { return false };
+        /// How many compounds are unified by plain recursion, which this also bounds.
+        const SMALL: u32 = 48;
+        let mut fuel = SMALL;
+        self.paired_arguments(a, b)
+            .is_some_and(|(left, right, count)| self.unify_small(left, right, count, &mut fuel))
+    }
+
+    /// Unifies runs of arguments. Most terms are small, and need no stack and no record of visits.
+    #[inline(never)]
+    fn unify_small(&mut self, mut left: usize, mut right: usize, mut count: usize, fuel: &mut u32) -> bool {
         while count > 0 {
-            match self.unify_leaves(self.deref(self.read(left)), self.deref(self.read(right))) {
-                Some(true) => (left, right, count) = (left + WORD, right + WORD, count - 1),
+            let (a, b) = (self.deref(self.read(left)), self.deref(self.read(right)));
+            match self.unify_leaves(a, b) {
+                Some(true) => {}
                 Some(false) => return false,
-                None => return self.unify_nested(left, right, count),
+                None if *fuel == 0 => return self.unify_nested(left, right, count),
+                None => {
+                    let Some(inner) = self.paired_arguments(a, b) else { return false };
+                    *fuel -= 1;
+                    if count == 1 {
+                        (left, right, count) = inner;
+                        continue;
+                    }
+                    if !self.unify_small(inner.0, inner.1, inner.2, fuel) {
+                        return false;
+                    }
+                }
             }
+            (left, right, count) = (left + WORD, right + WORD, count - 1);
         }
         true
     }

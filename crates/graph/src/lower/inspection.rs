@@ -1,4 +1,4 @@
-//! Type tests, the standard order, and built-ins, with `functor/3`, `arg/3` and array access inline.
+//! Type tests, the standard order, and built-ins, with `compare/3`, `functor/3`, `arg/3` and array access inline.
 
 use super::builder::{Lowerer, address_of};
 use super::scope::Scope;
@@ -88,6 +88,9 @@ impl Lowerer<'_> {
                     this.arg(scope, [position, term, argument], general)
                 })
             }
+            (atom::COMPARE, [order, a, b]) if is_ready(a) && is_ready(b) => {
+                self.path(self.current, scope, |this, scope| this.three_way(scope, order, [a, b], general))
+            }
             (atom::ARRAY_GET, [array, index, value]) if is_ready(array) && is_ready(index) => {
                 self.path(self.current, scope, |this, scope| {
                     this.array_get(scope, [array, index, value], general)
@@ -116,6 +119,39 @@ impl Lowerer<'_> {
         let arguments = [callee.id as u64, callee.module.index().into()].map(Value::Word);
         let (succeeded, fail) = (self.fallible(Runtime::Builtin, arguments), self.on_failure());
         self.require_true(succeeded, fail);
+    }
+
+    /// `compare/3` whose order is unbound or one of the three.
+    fn three_way(&mut self, scope: &mut Scope, order: &Term, terms: [&Term; 2], general: BlockId) {
+        let names = [atom::LESS, atom::EQUALS, atom::GREATER].map(Cell::atom);
+        if !matches!(*order, Term::Var(var) if !scope.is_defined(var)) {
+            let (given, valid, atom) = (self.build(scope, order), self.block(), self.block());
+            let value = self.inspect(given, &[(Types::UNBOUND, valid), (Types::ATOM, atom)], general);
+            self.current = atom;
+            self.exit(Exit::Key { value, cases: names.map(|name| (name, valid)).into(), otherwise: general });
+            self.current = valid;
+        }
+        let values = terms.map(|term| self.build(scope, term));
+        let ([wide, ordered, done], [a, b, result]) =
+            ([(); 3].map(|()| self.block()), [(); 3].map(|()| self.reg()));
+        let small = values.map(|value| self.expect(value, Types::INT, wide).into());
+        let set = |this: &mut Self, operands: [Value; 2]| {
+            [a, b].into_iter().zip(operands).for_each(|(to, value)| this.emit(Node::Move(to, value)));
+            this.jump(ordered);
+        };
+        set(self, small);
+        self.current = wide;
+        let operands = [self.runtime(Runtime::Order, values).into(), int(0)];
+        set(self, operands);
+        self.current = ordered;
+        for (name, comparison) in [(names[0], Comparison::AtLeast), (names[2], Comparison::AtMost)] {
+            self.emit(Node::Move(result, Value::Constant(name)));
+            self.require(comparison, [a.into(), b.into()], done);
+        }
+        self.emit(Node::Move(result, Value::Constant(names[1])));
+        self.jump(done);
+        self.current = done;
+        self.unify(scope, result.into(), order, false);
     }
 
     /// `functor/3` of a term that is bound.

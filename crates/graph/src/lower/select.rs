@@ -163,6 +163,9 @@ impl Lowerer<'_> {
     /// The argument to look at next, if any is worth it.
     fn position(&self, call: Call, selection: &Selection) -> Option<usize> {
         let forms = || selection.clauses.iter().map(|&clause| call.form(clause));
+        if selection.clauses.len() == 1 {
+            return None;
+        }
         let open =
             || (0..selection.known.len()).filter(|&position| selection.known[position].types == Types::ANY);
         let seen =

@@ -204,12 +204,13 @@ impl Compiler<'_> {
             Op::Builtin(callee, terms) => {
                 Instruction::Builtin(self.call_arguments(callee, terms), callee.module)
             }
-            Op::Call(callee, terms) => {
-                Instruction::Call(self.call_arguments(callee, terms), self.code.site(at + 1, Role::Return))
-            }
+            Op::Call(callee, terms) => Instruction::Call(
+                self.call_arguments(callee, terms).into(),
+                self.code.site(at + 1, Role::Return),
+            ),
             Op::Execute(callee, terms) => {
                 let predicate = self.call_arguments(callee, terms);
-                return self.leave(Instruction::Execute(predicate));
+                return self.leave(Instruction::Execute(predicate.into()));
             }
             Op::Proceed => return self.leave(Instruction::Proceed),
             Op::Fail => Instruction::Fail,

@@ -242,11 +242,11 @@ impl Machine {
                     self.context = module;
                     require!(attempt!(self.run_plain(predicate), Some(predicate.functor)));
                 }
-                Instruction::Call(predicate, continuation) => {
+                Instruction::Call(ref predicate, continuation) => {
                     self.continuation = continuation;
-                    return Next::Call(predicate);
+                    return Next::Call(predicate.get());
                 }
-                Instruction::Execute(predicate) => return Next::Call(predicate),
+                Instruction::Execute(ref predicate) => return Next::Call(predicate.get()),
                 Instruction::Proceed => return Next::Proceed,
                 Instruction::Fail => return Next::Backtrack,
                 Instruction::Jump(distance) => {

@@ -12,6 +12,7 @@ use crate::shared::Shared;
 use crate::stack::Frame;
 use ronri_clause::{Comparison, Expression, Form, Home, Label, Observation, TypeTest};
 use ronri_term::{Atom, Cell, Functor, StoredTerm};
+use std::cell::Cell as Mutable;
 
 /// A register, or if negative, a slot as its offset from the frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,8 +70,8 @@ pub(crate) enum Instruction {
     /// Tells the built-in that is called next its caller's module.
     Context(Atom),
     Builtin(Shared<Predicate>, Atom),
-    Call(Shared<Predicate>, Shared<Entry>),
-    Execute(Shared<Predicate>),
+    Call(Mutable<Shared<Predicate>>, Shared<Entry>),
+    Execute(Mutable<Shared<Predicate>>),
     Proceed,
     Fail,
     Jump(u32),
