@@ -110,6 +110,7 @@ pub(crate) fn finish(module: Atom, head: Vec<Term>, barrier: Var, ops: Vec<Op>, 
     let profile = Profile::new(&head, &ops, variables);
     let mut form = Form {
         profile,
+        returns: false,
         head,
         barrier,
         ops,

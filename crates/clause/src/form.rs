@@ -126,7 +126,11 @@ pub enum Op {
     Call(Callee, Vec<Term>),
     /// A last call.
     Execute(Callee, Vec<Term>),
+    /// Follows a call of a version that returns an output, and defines a variable as that.
+    Result(Var),
     Proceed,
+    /// Proceeds with an output in the first register.
+    Return(Term),
     Fail,
     Jump(Label),
     /// Defines a variable as the newest choice point.
@@ -159,7 +163,8 @@ impl Op {
             Op::Builtin(_, terms) | Op::Call(_, terms) | Op::Execute(_, terms) => {
                 terms.iter().for_each(|term| term.variables(visit));
             }
-            Op::Mark(var) | Op::Cut(var) => visit(*var),
+            Op::Return(term) => term.variables(visit),
+            Op::Mark(var) | Op::Cut(var) | Op::Result(var) => visit(*var),
             Op::Proceed | Op::Fail | Op::Jump(_) | Op::Try(_) | Op::Wake => {}
         }
     }
@@ -183,7 +188,7 @@ impl Op {
 
     /// Whether control may reach the next operation.
     pub fn falls_through(&self) -> bool {
-        !matches!(self, Op::Execute(..) | Op::Proceed | Op::Fail | Op::Jump(_))
+        !matches!(self, Op::Execute(..) | Op::Proceed | Op::Return(_) | Op::Fail | Op::Jump(_))
     }
 }
 
@@ -214,6 +219,8 @@ pub struct Form {
     /// The module whose dialect the arithmetic follows.
     pub module: Atom,
     pub profile: Profile,
+    /// Whether it ends with an output in the first register.
+    pub returns: bool,
 }
 
 impl Form {

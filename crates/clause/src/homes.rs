@@ -7,6 +7,7 @@ use crate::form::{Form, Home, Label, Op, Term, Var};
 fn writers(form: &Form) -> impl Iterator<Item = (Label, &[Term])> {
     form.ops.iter().enumerate().filter_map(|(at, op)| match op {
         Op::Builtin(_, terms) | Op::Call(_, terms) | Op::Execute(_, terms) => Some((at, &terms[..])),
+        Op::Return(term) => Some((at, std::slice::from_ref(term))),
         _ => None,
     })
 }

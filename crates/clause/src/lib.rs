@@ -11,6 +11,7 @@ mod form;
 mod homes;
 mod normalise;
 mod profile;
+mod results;
 
 pub use body::{convert_body, is_control};
 pub use expression::{Comparison, Expression, Operator};

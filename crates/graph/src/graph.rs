@@ -231,7 +231,8 @@ pub enum Exit {
     },
     /// Jumps to an entry's native code.
     Call(Target, Vec<Value>),
-    Proceed,
+    /// Jumps to the continuation, perhaps with an output.
+    Proceed(Option<Value>),
     Backtrack,
     Leave(Leave),
 }
@@ -319,9 +320,8 @@ impl Exit {
             Exit::Type(value, _) | Exit::Key { value, .. } => vec![(*value).into()],
             Exit::Compare { operands, .. } | Exit::Arithmetic { operands, .. } => operands.to_vec(),
             Exit::Call(_, arguments) => arguments.clone(),
-            Exit::Jump(_) | Exit::Poll { .. } | Exit::Proceed | Exit::Backtrack | Exit::Leave(_) => {
-                Vec::new()
-            }
+            Exit::Proceed(output) => output.iter().copied().collect(),
+            Exit::Jump(_) | Exit::Poll { .. } | Exit::Backtrack | Exit::Leave(_) => Vec::new(),
         }
     }
 
@@ -336,7 +336,7 @@ impl Exit {
             Exit::Compare { yes: first, no: second, .. }
             | Exit::Arithmetic { next: first, overflow: second, .. }
             | Exit::Poll { next: first, attention: second } => vec![first, second],
-            Exit::Call(..) | Exit::Proceed | Exit::Backtrack | Exit::Leave(_) => Vec::new(),
+            Exit::Call(..) | Exit::Proceed(_) | Exit::Backtrack | Exit::Leave(_) => Vec::new(),
         }
     }
 
@@ -351,7 +351,7 @@ impl Exit {
             Exit::Compare { yes: first, no: second, .. }
             | Exit::Arithmetic { next: first, overflow: second, .. }
             | Exit::Poll { next: first, attention: second } => smallvec![first, second],
-            Exit::Call(..) | Exit::Proceed | Exit::Backtrack | Exit::Leave(_) => smallvec![],
+            Exit::Call(..) | Exit::Proceed(_) | Exit::Backtrack | Exit::Leave(_) => smallvec![],
         }
     }
 }

@@ -118,7 +118,8 @@ impl Display for Exit {
             }
             Exit::Poll { next, attention } => write!(f, "poll next:b{next} attention:b{attention}"),
             Exit::Call(target, arguments) => write!(f, "call {:#x} [{}]", target.0, joined(arguments, " ")),
-            Exit::Proceed => f.write_str("proceed"),
+            Exit::Proceed(None) => f.write_str("proceed"),
+            Exit::Proceed(Some(output)) => write!(f, "proceed {output}"),
             Exit::Backtrack => f.write_str("backtrack"),
             Exit::Leave(Leave::Enter(target)) => write!(f, "leave enter {:#x}", target.0),
             Exit::Leave(Leave::Interpret(target)) => write!(f, "leave interpret {:#x}", target.0),
@@ -194,7 +195,7 @@ fn parse_exit(words: &[&str]) -> Option<Exit> {
         ["type", reg, ref arms @ ..] => {
             Exit::Type(parse_reg(reg)?, arms.iter().map(arm).collect::<Option<_>>()?)
         }
-        ["proceed"] => Exit::Proceed,
+        ["proceed"] => Exit::Proceed(None),
         ["backtrack"] => Exit::Backtrack,
         _ => return None,
     })

@@ -62,7 +62,8 @@ impl Machine {
         if called {
             self.install_compiled();
         }
-        let mut result = self.tend_memory(predicate.map_or(0, |predicate| predicate.arity()));
+        let live = predicate.map_or(self.continuation.takes_result().into(), |predicate| predicate.arity());
+        let mut result = self.tend_memory(live);
         self.set_limit(if self.stress { 0 } else { self.collect_at });
         if called {
             result = self.due_interrupt().and(result);

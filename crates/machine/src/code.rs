@@ -171,6 +171,17 @@ impl Machine {
         }
         atoms.sort_unstable();
         atoms.dedup();
+        Ok(self.give_code(predicate, clause, form, atoms.into()))
+    }
+
+    /// Gives a clause the code of a normal form.
+    pub(crate) fn give_code(
+        &mut self,
+        predicate: Shared<Predicate>,
+        clause: Clause,
+        form: Option<Arc<Form>>,
+        atoms: Box<[Atom]>,
+    ) -> Shared<Code> {
         let (instructions, sites, origin) = (OnceCell::new(), OnceCell::new(), clause.origin());
         let code = Shared::new(Code {
             predicate,
@@ -178,7 +189,7 @@ impl Machine {
             form,
             instructions,
             sites,
-            atoms: atoms.into(),
+            atoms,
             retired: false.into(),
             redirected: false.into(),
             starts: OnceCell::new(),
@@ -198,6 +209,6 @@ impl Machine {
         }
         self.program.codes.push(code);
         clause.code().set(Some(code));
-        Ok(code)
+        code
     }
 }

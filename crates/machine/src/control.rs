@@ -132,6 +132,10 @@ impl Machine {
             System::Succeed if self.cleanup == Choice::NONE => Ok(Next::Succeed),
             System::Succeed => self.run_cleanup(),
             System::Resume => Ok(self.resume()),
+            System::Deliver => {
+                self.registers[0] = self.pop_frame().slot(0);
+                Ok(Next::Proceed)
+            }
             System::LeaveCatch => Ok(self.leave_catch()),
             System::LeaveCleanup => {
                 if Choice::from_cell(self.pop_frame().slot(0)) == self.choice && self.cleanup == self.choice {

@@ -109,6 +109,7 @@ impl Machine {
     pub fn set_properties(&mut self, predicate: Shared<Predicate>, properties: Properties) {
         if predicate.properties.replace(properties).dynamic != properties.dynamic {
             self.unlink(predicate);
+            self.relink_dissolved();
         }
     }
 
@@ -148,9 +149,34 @@ impl Machine {
     /// Drops the code that depended on how a predicate is defined.
     fn relink(&mut self, predicate: Shared<Predicate>) {
         self.unlink(predicate);
+        self.relink_callers(predicate);
+        self.relink_dissolved();
+    }
+
+    /// A hidden version keeps its code, which is all that it has, and is dissolved instead.
+    fn relink_callers(&mut self, predicate: Shared<Predicate>) {
         for caller in predicate.callers.take() {
             self.unlink(caller);
-            caller.store.borrow().owned().for_each(|clause| self.program.retire_code(clause));
+            let store = caller.store.borrow();
+            store
+                .owned()
+                .filter(|_| caller.source.is_none())
+                .for_each(|clause| self.program.retire_code(clause));
+        }
+    }
+
+    fn relink_dissolved(&mut self) {
+        while let Some(version) = self.program.dissolved.pop() {
+            self.relink_callers(version);
+        }
+    }
+
+    /// Drops the native code and the versions that were made from a predicate's clauses.
+    #[inline]
+    fn unlink(&mut self, predicate: Shared<Predicate>) {
+        self.drop_selection(predicate, true);
+        if predicate.source.is_some() || !predicate.versions.borrow().is_empty() {
+            self.dissolve_versions(predicate);
         }
     }
 }
@@ -230,21 +256,24 @@ impl Machine {
         self.scratch.clear();
         self.scratch.shrink_to(1 << 12);
 
-        let (newest, mut store) = (self.choice, predicate.store.borrow_mut());
-        let mut oldest = store.oldest_cursor;
-        store.insert(clause, placement == Placement::First, &mut || {
-            open_cursors(newest, predicate, &mut oldest).0
-        });
-        store.oldest_cursor = oldest;
-        drop(store);
+        self.insert_clause(predicate, clause, placement == Placement::First);
         self.clauses_changed(predicate);
         Ok((predicate, clause))
+    }
+
+    #[inline]
+    pub(crate) fn insert_clause(&mut self, predicate: Shared<Predicate>, clause: Clause, first: bool) {
+        let (newest, mut store) = (self.choice, predicate.store.borrow_mut());
+        let mut oldest = store.oldest_cursor;
+        store.insert(clause, first, &mut || open_cursors(newest, predicate, &mut oldest).0);
+        store.oldest_cursor = oldest;
     }
 
     #[inline]
     fn clauses_changed(&mut self, predicate: Shared<Predicate>) {
         if !predicate.properties().dynamic {
             self.unlink(predicate);
+            self.relink_dissolved();
         }
     }
 

@@ -164,7 +164,11 @@ impl Machine {
     /// Calls a predicate that is imported, inherited or missing.
     #[inline(never)]
     fn call_through(&mut self, own: Shared<Predicate>) -> Next {
-        self.link_call(own).unwrap_or_else(|error| self.raise(error, None))
+        let next = match own.source {
+            Some(output) => self.call_source(output),
+            None => self.link_call(own),
+        };
+        next.unwrap_or_else(|error| self.raise(error, None))
     }
 
     /// Finds what a module's predicate stands for, and hands it the module where it takes one.

@@ -5,7 +5,7 @@ use crate::bytecode::Instruction;
 use crate::code::Code;
 use crate::predicate::Predicate;
 use crate::shared::Shared;
-use ronri_clause::Label;
+use ronri_clause::{Label, Op};
 use std::cell::Cell as Mutable;
 
 /// A place where execution can start or resume.
@@ -79,6 +79,8 @@ pub enum System {
     Stop,
     /// Restores registers and goes on at an interrupted entry.
     Resume,
+    /// Returns the term in its frame as an output.
+    Deliver,
     LeaveCatch,
     Catch,
     LeaveCleanup,
@@ -96,10 +98,11 @@ pub enum System {
 }
 
 impl System {
-    pub(crate) const ALL: [System; 12] = [
+    pub(crate) const ALL: [System; 13] = [
         System::Succeed,
         System::Stop,
         System::Resume,
+        System::Deliver,
         System::LeaveCatch,
         System::Catch,
         System::LeaveCleanup,
@@ -129,7 +132,7 @@ impl System {
     pub(crate) fn slots(self) -> Option<&'static [u32]> {
         match self {
             System::Resume => Some(&[0, 1]),
-            System::LeaveCatch | System::LeaveCleanup | System::Rethrow => Some(&[0]),
+            System::Deliver | System::LeaveCatch | System::LeaveCleanup | System::Rethrow => Some(&[0]),
             System::Refail => Some(&[]),
             _ => None,
         }
@@ -159,6 +162,12 @@ impl Entry {
     pub fn install(&self, address: usize) {
         self.address.set(address);
         self.native.set(true);
+    }
+
+    /// Whether it is a continuation that finds an output in the first register.
+    pub(crate) fn takes_result(&self) -> bool {
+        let Kind::Site(site) = &self.kind else { return false };
+        site.code.form.as_ref().is_some_and(|form| matches!(form.ops[site.label], Op::Result(_)))
     }
 
     /// The predicate that it belongs to, unless it is the machine's own.

@@ -1,6 +1,7 @@
 //! Exceptions: from an error to a ball, and from a ball to its handler.
 
 use crate::bytecode::Instruction;
+use crate::code::Code;
 use crate::control::catch;
 use crate::database::Origin;
 use crate::entry::{Kind, System};
@@ -18,6 +19,15 @@ const BACKTRACE_DEPTH: usize = 16;
 pub struct Caller {
     pub predicate: Shared<Predicate>,
     pub origin: Origin,
+}
+
+impl Code {
+    fn caller(&self) -> Caller {
+        Caller {
+            predicate: self.predicate.source.map_or(self.predicate, |source| source.0),
+            origin: self.origin,
+        }
+    }
 }
 
 fn formal_term(heap: &mut Heap, atoms: &mut Atoms, formal: &Formal) -> Result<Cell> {
@@ -98,7 +108,7 @@ impl Machine {
         };
         let code =
             self.program.codes.iter().find(|code| code.instructions.get().is_some_and(|it| holds(it)))?;
-        Some(Caller { predicate: code.predicate, origin: code.origin })
+        Some(code.caller())
     }
 
     /// The clauses that were waiting when the last exception was thrown, innermost first.
@@ -122,7 +132,7 @@ impl Machine {
         }
         self.backtrace.clear();
         self.backtrace.extend(continuations.iter().filter_map(|continuation| match &continuation.kind {
-            Kind::Site(site) => Some(Caller { predicate: site.code.predicate, origin: site.code.origin }),
+            Kind::Site(site) => Some(site.code.caller()),
             _ => None,
         }));
     }

@@ -23,6 +23,7 @@ mod mutation;
 mod predicate;
 mod program;
 mod reclaim;
+mod results;
 mod run;
 pub mod runtime;
 mod search;

@@ -3,6 +3,7 @@
 
 use crate::builtin::Builtin;
 use crate::entry::Entry;
+use crate::results::Version;
 use crate::shared::Shared;
 use crate::store::{Clause, Store};
 use ronri_term::{Atom, Functor, StoredTerm};
@@ -54,6 +55,9 @@ pub struct Predicate {
     pub(crate) selections: RefCell<Vec<Shared<Entry>>>,
     /// Whether the compiler has been given its present clauses.
     pub(crate) is_native_source: Mutable<bool>,
+    /// For a hidden version that returns an output: the predicate that it stands for, and the position.
+    pub(crate) source: Option<(Shared<Predicate>, usize)>,
+    pub(crate) versions: RefCell<Vec<Version>>,
     /// How often its native code has had to hand over to the bytecode tier.
     pub(crate) escapes: Mutable<u32>,
     /// For each of the first arguments, the tags it has had in calls, one bit each.
@@ -79,6 +83,8 @@ impl Predicate {
             entries: OnceCell::new(),
             selections: RefCell::default(),
             is_native_source: false.into(),
+            source: None,
+            versions: RefCell::default(),
             escapes: 0.into(),
             seen: Default::default(),
         }
@@ -126,6 +132,11 @@ impl Predicate {
 
     pub fn first_clause(&self) -> Option<Clause> {
         self.store.borrow().clauses().next()
+    }
+
+    /// Whether its native code has so often met the unexpected that it should not count on much.
+    pub fn is_erratic(&self) -> bool {
+        self.escapes.get() > 500
     }
 
     /// The tags that an argument has had in interpreted calls, one bit each.

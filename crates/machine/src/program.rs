@@ -25,6 +25,10 @@ pub struct Program {
     pub(crate) modules: FxHashMap<Atom, Module>,
     table: FxHashMap<(Atom, Functor), Shared<Predicate>>,
     pub(crate) predicates: Vec<Shared<Predicate>>,
+    /// The predicates that have a name in a module.
+    named: Vec<Shared<Predicate>>,
+    /// The versions that have been dissolved, and whose callers have yet to be relinked.
+    pub(crate) dissolved: Vec<Shared<Predicate>>,
     /// Counts erasures. A cursor sees the clauses that were erased after it was opened.
     pub(crate) generation: u64,
     pub(crate) codes: Vec<Shared<Code>>,
@@ -47,6 +51,8 @@ impl Default for Program {
             modules: [(atom::SYSTEM, system)].into_iter().collect(),
             table: FxHashMap::with_capacity_and_hasher(1500, Default::default()),
             predicates: Vec::new(),
+            named: Vec::new(),
+            dissolved: Vec::new(),
             generation: 0,
             codes: Vec::new(),
             retired_selections: Vec::new(),
@@ -86,7 +92,24 @@ impl Program {
 
     /// Every predicate that has been mentioned, defined or not, in order of first mention.
     pub fn predicates(&self) -> &[Shared<Predicate>] {
-        &self.predicates
+        &self.named
+    }
+
+    /// The predicate with a number, which may be a hidden one.
+    pub fn numbered(&self, id: usize) -> Shared<Predicate> {
+        self.predicates[id]
+    }
+
+    pub(crate) fn hidden_version(
+        &mut self,
+        source: Shared<Predicate>,
+        position: usize,
+        functor: Functor,
+    ) -> Shared<Predicate> {
+        let mut version = Predicate::new(self.predicates.len(), source.module, functor);
+        version.source = Some((source, position));
+        self.predicates.push(Shared::new(version));
+        self.predicates[self.predicates.len() - 1]
     }
 
     /// A module's own predicate, if it has been mentioned.
@@ -108,6 +131,7 @@ impl Program {
         *self.table.entry((module, functor)).or_insert_with(|| {
             let predicate = Shared::new(Predicate::new(self.predicates.len(), module, functor));
             self.predicates.push(predicate);
+            self.named.push(predicate);
             predicate
         })
     }

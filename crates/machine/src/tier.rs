@@ -74,6 +74,8 @@ pub(crate) struct Tier {
     enter: Option<Enter>,
     /// The heat at which an entry is compiled; zero if there is no compiler.
     threshold: u32,
+    /// Whether hot predicates take outputs in registers.
+    results: bool,
     /// Whether an attributed variable or a pending cleanup has ever existed.
     wakeups: bool,
     /// The error that a runtime function has raised for native code.
@@ -89,7 +91,9 @@ impl Tier {
 
 impl Machine {
     /// Turns the native tier on. An entry is compiled when the bytecode tier has run it this often.
-    pub fn set_compiler(&mut self, compiler: Box<dyn Compiler>, threshold: u32) {
+    /// With `results`, outputs come back in registers.
+    pub fn set_compiler(&mut self, compiler: Box<dyn Compiler>, threshold: u32, results: bool) {
+        self.tier.results = results;
         (self.tier.compiler, self.tier.threshold) = (Some(compiler), threshold.max(1));
     }
 
@@ -154,12 +158,7 @@ impl Machine {
 
     /// Drops the native code that selects among a predicate's clauses.
     #[inline]
-    pub(crate) fn unlink(&mut self, predicate: Shared<Predicate>) {
-        self.drop_selection(predicate, true);
-    }
-
-    #[inline]
-    fn drop_selection(&mut self, predicate: Shared<Predicate>, changed: bool) {
+    pub(crate) fn drop_selection(&mut self, predicate: Shared<Predicate>, changed: bool) {
         let Some(&[entry, _]) = predicate.entries.get() else { return };
         if predicate.is_native_source.get() {
             predicate.is_native_source.set(!changed);
@@ -177,15 +176,22 @@ impl Machine {
         }
     }
 
-    /// The code of each clause of a predicate, if native code can select among them.
-    pub fn whole_code(&mut self, predicate: Shared<Predicate>) -> Option<Vec<Shared<Code>>> {
+    /// The code of each clause of a static predicate, if all of them are compiled.
+    pub(crate) fn compiled_clauses(&mut self, predicate: Shared<Predicate>) -> Option<Vec<Shared<Code>>> {
         if !matches!(predicate.definition(), Definition::Clauses) || !predicate.is_compiled_whole() {
             return None;
         }
-        self.program.call_entry(predicate);
-        predicate.is_native_source.set(true);
         let codes = predicate.clauses().into_iter().map(|clause| self.code(predicate, clause).ok());
         codes.map(|code| code.filter(|code| code.form.is_some())).collect()
+    }
+
+    /// The code of each clause of a predicate, if native code can select among them. The compiler is told
+    /// when they change.
+    pub fn whole_code(&mut self, predicate: Shared<Predicate>) -> Option<Vec<Shared<Code>>> {
+        let codes = self.compiled_clauses(predicate)?;
+        self.program.call_entry(predicate);
+        predicate.is_native_source.set(true);
+        Some(codes)
     }
 
     /// A new `Select` or `Retry` entry, which lives until the predicate changes and nothing refers to it.
@@ -218,6 +224,10 @@ impl Machine {
     #[inline]
     pub(crate) fn warm_call(&mut self, predicate: Shared<Predicate>, entry: Shared<Entry>) -> bool {
         if entry.heat.get() < self.tier.threshold {
+            // Early, so that the changed clauses still get a profile.
+            if self.tier.results && entry.heat.get() == self.tier.threshold / 8 {
+                self.take_results(predicate);
+            }
             for (seen, &argument) in predicate.seen.iter().zip(&self.registers[..predicate.arity()]) {
                 seen.update(|tags| tags | 1 << self.heap.deref(argument).tag() as u8);
             }

@@ -35,5 +35,5 @@ impl Default for Settings {
 
 /// Turns the native tier on. Nothing is set up until an entry is hot.
 pub fn attach(m: &mut Machine, settings: Settings) {
-    m.set_compiler(Box::new(compiler::NativeCompiler::new(settings)), settings.threshold);
+    m.set_compiler(Box::new(compiler::NativeCompiler::new(settings)), settings.threshold, settings.modes);
 }

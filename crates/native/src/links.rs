@@ -80,7 +80,7 @@ impl MachineLinks<'_> {
 
 impl Links for MachineLinks<'_> {
     fn call(&mut self, predicate: usize) -> Target {
-        target(self.m.program.call_entry(self.m.program.predicates()[predicate]))
+        target(self.m.program.call_entry(self.m.program.numbered(predicate)))
     }
 
     fn select(&mut self, selection: &Selection) -> Target {
@@ -102,7 +102,7 @@ impl Links for MachineLinks<'_> {
     }
 
     fn procedure(&mut self, predicate: usize, max_clauses: usize) -> Option<Arc<Procedure>> {
-        let predicate = self.m.program.predicates()[predicate];
+        let predicate = self.m.program.numbered(predicate);
         // One that has never been called has no profile to go by.
         let is_profiled = predicate.arity() == 0 || predicate.seen_tags(0) != 0;
         (predicate.clause_count() <= max_clauses && is_profiled)

@@ -48,7 +48,8 @@ fn store_passed(builder: &mut FunctionBuilder) {
 
 /// Stands for a continuation or an alternative that has no native code.
 pub(crate) fn leave(backend: &mut Backend, exit: Exit) -> Result<Object, String> {
-    backend.assemble(entry_signature(0), |builder| {
+    // A continuation may be passed an output.
+    backend.assemble(entry_signature(1), |builder| {
         store_passed(builder);
         let word = builder.ins().iconst(I64, exit.to_word() as i64);
         builder.ins().return_(&[word]);

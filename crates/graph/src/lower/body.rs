@@ -4,7 +4,7 @@
 use super::SiteRole;
 use super::builder::Lowerer;
 use super::scope::{Arrival, Ending, Scope};
-use crate::graph::{BlockId, Exit, Field, Node, Reg, Runtime, Value};
+use crate::graph::{BlockId, Exit, Field, Leave, Node, Reg, Runtime, Value};
 use ronri_clause::{Comparison, Label, Op, Term, Test};
 use ronri_term::Cell;
 use std::collections::BTreeMap;
@@ -113,8 +113,17 @@ impl Lowerer<'_> {
                 return None;
             }
             Op::Proceed => {
-                self.proceed(scope);
+                self.proceed(scope, None);
                 return None;
+            }
+            Op::Return(term) => {
+                let output = self.build(scope, term);
+                self.proceed(scope, Some(output));
+                return None;
+            }
+            Op::Result(var) => {
+                let output = scope.result.expect("a call comes before its result");
+                scope.define(*var, output.into());
             }
             Op::Fail => {
                 self.jump(self.backtrack);
@@ -184,15 +193,19 @@ impl Lowerer<'_> {
         scope.determinate = is_barrier;
     }
 
-    pub fn proceed(&mut self, scope: &mut Scope) {
-        if let Ending::Inline(_, done) = scope.ending {
+    pub fn proceed(&mut self, scope: &mut Scope, output: Option<Value>) {
+        if let Ending::Inline(_, done, result) = scope.ending {
+            self.emit(Node::Move(result, output.unwrap_or(Value::Word(0))));
             return self.jump(done);
         }
         self.deallocate_frame(scope);
         if self.options.wakeups || self.options.poll_returns || self.unpolled_returns && self.allocates {
-            let attention = self.aside(|this| this.exit(Exit::Leave(crate::graph::Leave::Proceed)));
+            let attention = self.aside(|this| {
+                output.into_iter().for_each(|output| this.emit(Node::Set(Field::Register(0), output)));
+                this.exit(Exit::Leave(Leave::Proceed));
+            });
             self.poll(attention);
         }
-        self.exit(Exit::Proceed);
+        self.exit(Exit::Proceed(output));
     }
 }

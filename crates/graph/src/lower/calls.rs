@@ -40,24 +40,27 @@ impl Lowerer<'_> {
     pub fn call(&mut self, scope: &mut Scope, callee: &Callee, terms: &[Term], label: Label) -> bool {
         let arguments = self.arguments(scope, terms);
         let mut calling = scope.clone();
-        self.call_or_inline(callee, arguments, |this, arguments| {
+        scope.result = self.call_or_inline(callee, arguments, |this, arguments| {
             this.fill_frame(&mut calling, label);
             let site = this.links.site(calling.clause.id, label, SiteRole::Return);
             this.emit(Node::Set(Field::Continuation, Value::Word(site.0 as u64)));
             this.jump_to(callee, arguments);
-        })
+        });
+        scope.result.is_some()
     }
 
     pub fn execute(&mut self, scope: &mut Scope, callee: &Callee, terms: &[Term]) {
         let arguments = self.arguments(scope, terms);
         self.deallocate_frame(scope);
         match scope.ending {
-            Ending::Return(Some(start)) | Ending::Inline(start, _) if start.predicate == callee.id => {
+            Ending::Return(Some(start)) | Ending::Inline(start, ..) if start.predicate == callee.id => {
                 self.repeat(start, &arguments);
             }
             _ => {
-                if self.call_or_inline(callee, arguments, |this, arguments| this.jump_to(callee, arguments)) {
-                    self.proceed(scope);
+                if let Some(result) =
+                    self.call_or_inline(callee, arguments, |this, arguments| this.jump_to(callee, arguments))
+                {
+                    self.proceed(scope, scope.form().returns.then_some(result.into()));
                 }
             }
         }
@@ -69,23 +72,25 @@ impl Lowerer<'_> {
         self.jump(start.header);
     }
 
-    /// Lowers a call, and says whether the callee is inline, so that the current block follows it.
+    /// Lowers a call.
+    /// If the callee is inline, the current block follows it, and this gives the register of its output.
     fn call_or_inline(
         &mut self,
         callee: &Callee,
         arguments: Vec<Value>,
         call: impl FnOnce(&mut Self, Vec<Value>),
-    ) -> bool {
-        let Some((fallback, registers)) = self.inline(callee, &arguments) else {
+    ) -> Option<Reg> {
+        let result = self.reg();
+        let Some((fallback, registers)) = self.inline(callee, &arguments, result) else {
             call(self, arguments);
-            return false;
+            return None;
         };
         self.within(fallback, |this| call(this, registers.into_iter().map(Value::from).collect()));
-        true
+        Some(result)
     }
 
     /// Tries to inline a call. Returns the block that must make the real call, and its arguments.
-    fn inline(&mut self, callee: &Callee, values: &[Value]) -> Option<(BlockId, Vec<Reg>)> {
+    fn inline(&mut self, callee: &Callee, values: &[Value], result: Reg) -> Option<(BlockId, Vec<Reg>)> {
         let (start, blocks, registers) = (self.current, self.graph.blocks.len(), self.graph.registers);
         if !self.options.inline || self.options.wakeups || blocks > MAX_HOST_BLOCKS {
             return None;
@@ -95,7 +100,7 @@ impl Lowerer<'_> {
         self.current = first;
         let arguments: Vec<Reg> = values.iter().map(|&value| self.copy(value)).collect();
         self.inlining_failed = false;
-        self.inlined_selection(&procedure, &arguments, fallback, done);
+        self.inlined_selection(&procedure, &arguments, fallback, (done, result));
         if self.inlining_failed || self.graph.blocks.len() - blocks > MAX_INLINED_BLOCKS {
             self.graph.blocks.truncate(blocks);
             (self.current, self.graph.registers) = (start, registers);

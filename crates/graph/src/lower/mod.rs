@@ -19,7 +19,7 @@ mod unify;
 use crate::graph::{Field, Graph, Node, Reg, Target};
 use crate::types::Types;
 use builder::Lowerer;
-use ronri_clause::{Form, Label};
+use ronri_clause::{Form, Label, Op};
 use ronri_term::Cell;
 use scope::{Ending, Scope};
 use std::sync::Arc;
@@ -109,7 +109,8 @@ pub fn lower(unit: Unit, links: &mut dyn Links, options: Options) -> Graph {
     let arity = match unit {
         Unit::Call(procedure) | Unit::Select(procedure, _) => procedure.seen.len(),
         Unit::Start(clause) => clause.form.head.len(),
-        Unit::Retry(..) | Unit::Return(..) | Unit::Alternative(..) => 0,
+        Unit::Return(clause, label) => matches!(clause.form.ops[label], Op::Result(_)).into(),
+        Unit::Retry(..) | Unit::Alternative(..) => 0,
     };
     let mut lowerer = Lowerer::new(links, options, arity);
     let arguments: Vec<Reg> = (0..arity).map(Reg::argument).collect();
@@ -128,7 +129,8 @@ pub fn lower(unit: Unit, links: &mut dyn Links, options: Options) -> Graph {
         Unit::Return(clause, label) => {
             lowerer.unpolled_returns = true;
             let mut scope = Scope::resumed(clause, label);
-            lowerer.escape_to_site(&mut scope, label, SiteRole::Return, &[]);
+            lowerer.escape_to_site(&mut scope, label, SiteRole::Return, &arguments);
+            scope.result = arguments.first().copied();
             lowerer.body(scope, label);
         }
         Unit::Alternative(clause, label) => {

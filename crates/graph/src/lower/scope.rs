@@ -18,8 +18,8 @@ pub(super) struct Loop<'a> {
 pub(super) enum Ending<'a> {
     /// To its continuation.
     Return(Option<Loop<'a>>),
-    /// To a block of the caller that it is inlined in.
-    Inline(Loop<'a>, BlockId),
+    /// To a block of the caller that it is inlined in, with any output in a register.
+    Inline(Loop<'a>, BlockId, Reg),
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -37,6 +37,8 @@ pub(super) struct Scope<'a> {
     framed: bool,
     /// Whether the newest choice point is surely the one that the clause's cut goes back to.
     pub determinate: bool,
+    /// Where the call just made has left its output.
+    pub result: Option<Reg>,
     /// A block that has the bytecode tier run the clause again from an earlier point, and the count of
     /// effects for which that is right.
     escape: Option<(BlockId, usize)>,
@@ -45,7 +47,7 @@ pub(super) struct Scope<'a> {
 impl<'a> Scope<'a> {
     pub fn new(clause: &'a Clause, ending: Ending<'a>) -> Scope<'a> {
         let places = vec![Place::default(); clause.form.homes.len()];
-        Scope { clause, ending, places, framed: false, determinate: false, escape: None }
+        Scope { clause, ending, places, framed: false, determinate: false, result: None, escape: None }
     }
 
     /// The state at a site, except for the variables in registers.

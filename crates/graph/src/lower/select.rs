@@ -107,7 +107,7 @@ impl Lowerer<'_> {
         procedure: &Procedure,
         arguments: &[Reg],
         fallback: BlockId,
-        done: BlockId,
+        (done, result): (BlockId, Reg),
     ) {
         self.step(Exit::Jump);
         let start = Loop { predicate: procedure.id, header: self.current, arguments };
@@ -122,7 +122,7 @@ impl Lowerer<'_> {
         let call = Call {
             procedure,
             arguments,
-            ending: Ending::Inline(start, done),
+            ending: Ending::Inline(start, done, result),
             doubt: fallback,
             has_choice: false,
         };

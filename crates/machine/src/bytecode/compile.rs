@@ -213,6 +213,11 @@ impl Compiler<'_> {
                 return self.leave(Instruction::Execute(predicate.into()));
             }
             Op::Proceed => return self.leave(Instruction::Proceed),
+            Op::Result(var) => return self.copy(self.place(*var), register(0)),
+            Op::Return(term) => {
+                self.put(register(0), term);
+                return self.leave(Instruction::Proceed);
+            }
             Op::Fail => Instruction::Fail,
             Op::Jump(_) => Instruction::Jump(0),
             Op::Mark(var) => Instruction::Mark(self.place(*var)),

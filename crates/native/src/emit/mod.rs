@@ -222,10 +222,11 @@ impl Emitter<'_, '_> {
     }
 
     /// Jumps to whatever code an entry has now.
-    fn jump_through(&mut self, entry: ir::Value) {
+    fn jump_through(&mut self, entry: ir::Value, output: Option<Value>) {
         let code = self.builder.ins().load(I64, MemFlagsData::trusted(), entry, layout::ENTRY_ADDRESS as i32);
-        let (signature, passed) =
-            (self.builder.import_signature(entry_signature(0)), [self.reg(Reg::HEAP), self.reg(Reg::FRAME)]);
+        let mut passed = vec![self.reg(Reg::HEAP), self.reg(Reg::FRAME)];
+        passed.extend(output.map(|output| self.value(output)));
+        let signature = self.builder.import_signature(entry_signature(passed.len() - 2));
         self.builder.ins().return_call_indirect(signature, code, &passed);
     }
 
@@ -266,14 +267,14 @@ impl Emitter<'_, '_> {
             }
             Exit::Poll { next, attention } => self.poll(self.blocks[next], self.blocks[attention]),
             Exit::Call(target, ref arguments) => self.call(target, arguments),
-            Exit::Proceed => {
+            Exit::Proceed(output) => {
                 let continuation = self.load_field(layout::CONTINUATION);
-                self.jump_through(continuation);
+                self.jump_through(continuation, output);
             }
             Exit::Backtrack => {
                 let choice = self.load_field(layout::CHOICE);
                 let alternative = self.load_below(choice, Choice::ALTERNATIVE);
-                self.jump_through(alternative);
+                self.jump_through(alternative, None);
             }
             Exit::Leave(leave) => self.leave(match leave {
                 Leave::Proceed => ronri_machine::Exit::Proceed.to_word(),
