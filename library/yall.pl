@@ -1,5 +1,6 @@
 % Lambda expressions: Free/Parameters>>Body, Parameters>>Body, Free/Closure and \X^Body.
-% A lambda is copied before each call, except for the variables of Free.
+% A lambda is copied before each call, except for what Free holds.
+% The compiler makes a predicate with the same meaning of a lambda that it can see.
 
 :- module(yall,
           [ (>>)/2, (>>)/3, (>>)/4, (>>)/5, (>>)/6, (>>)/7, (>>)/8, (>>)/9,
@@ -173,7 +174,7 @@ split_head(Head, Free, Parameters) :-
 call_lambda(Head, Body, Arguments) :-
     split_head(Head, Free, Parameters),
     (   is_list(Parameters) -> true ; must_be(list, Parameters) ),
-    copy_term_nat(lambda(Free, Parameters, Body), lambda(Free, Fresh, Goal)),
+    '$copy_lambda'(Free, Parameters-Body, Fresh-Goal),
     (   extra_arguments(Fresh, Arguments, Extra)
     ->  bind(Fresh, Arguments),
         call_with(Extra, Goal)

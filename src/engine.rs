@@ -23,14 +23,14 @@ pub enum Tier {
     Native,
 }
 
-/// An optimisation of the native tier.
+/// An optimisation that can be turned off.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pass {
     /// Specialising code to the modes and types of arguments.
     Modes,
     /// Tracing and rewriting the graph.
     Rewrite,
-    /// Compiling small predicates into their callers.
+    /// Compiling small predicates into their callers, and meta-calls as direct calls.
     Inline,
 }
 
@@ -83,6 +83,7 @@ impl Engine {
         let mut machine = Machine::new(options.stack_limit)?;
         ronri_builtins::install(&mut machine);
         load::boot(&mut machine, LIBRARY).map_err(std::io::Error::other)?;
+        machine.program.compiles_meta_calls = !options.without.contains(&Pass::Inline);
         load::set_default_dialect(&mut machine, options.dialect);
         machine.host.get::<io::Streams>().default_encoding =
             options.encoding.as_deref().and_then(Encoding::named);

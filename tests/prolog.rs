@@ -17,6 +17,7 @@ const TIERS: [Flags; 2] = [&["--tier=bytecode"], &["--tier=native"]];
 const STRESSED_TIERS: [Flags; 2] = [&["--tier=bytecode", "--gc-stress"], &["--tier=native", "--gc-stress"]];
 const CRAMPED_TIERS: [Flags; 2] =
     [&["--tier=bytecode", "--stack-limit=16m"], &["--tier=native", "--stack-limit=16m"]];
+const UNINLINED: Flags = &["--without=inline"];
 const DEFAULTS: Flags = &[];
 
 /// Ends a run that hangs. No test comes near it.
@@ -25,7 +26,9 @@ const MEMORY_CASE_BYTES: u64 = 100_000_000;
 
 fn main() {
     let mut trials = Vec::new();
-    add_folder(&mut trials, "tests/prolog", |file| unit_tests(file, &[TIERS, STRESSED_TIERS].concat()));
+    add_folder(&mut trials, "tests/prolog", |file| {
+        unit_tests(file, &[&TIERS[..], &STRESSED_TIERS, &[UNINLINED]].concat())
+    });
     add_folder(&mut trials, "tests/scale", |file| unit_tests(file, &TIERS));
     add_folder(&mut trials, "tests/limits", |file| unit_tests(file, &CRAMPED_TIERS));
     add_folder(&mut trials, "tests/cases", case);

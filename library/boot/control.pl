@@ -16,6 +16,8 @@
     '$call_body'(Second, Module, Mark).
 '$call_body'((Left ; Right), Module, Mark) :- !,
     '$call_disjunction'(Left, Right, Module, Mark).
+'$call_body'('|'(Left, Right), Module, Mark) :- !,
+    '$call_disjunction'(Left, Right, Module, Mark).
 '$call_body'((If -> Then), Module, Mark) :- !,
     '$call_disjunction'((If -> Then), fail, Module, Mark).
 '$call_body'((If *-> Then), Module, Mark) :- !,

@@ -82,6 +82,7 @@ goal(Goal, _, _, _, Goal).
 % The compiler knows these without a declaration.
 control((_, _), (0, 0)).
 control((_ ; _), (0 ; 0)).
+control('|'(_, _), '|'(0, 0)).
 control((_ -> _), (0 -> 0)).
 control((_ *-> _), (0 *-> 0)).
 control(\+ _, \+ 0).

@@ -6,7 +6,7 @@ use ronri_term::{Cell, Compound, Error, Functor, Heap, Result, View, Visited, at
 #[inline]
 pub fn is_control(functor: Functor) -> bool {
     functor.arity() == 2
-        && matches!(functor.name(), atom::COMMA | atom::SEMICOLON | atom::IF_THEN | atom::SOFT_IF)
+        && matches!(functor.name(), atom::COMMA | atom::SEMICOLON | atom::BAR | atom::IF_THEN | atom::SOFT_IF)
 }
 
 fn as_control(heap: &Heap, goal: Cell) -> Option<Compound> {
@@ -14,7 +14,7 @@ fn as_control(heap: &Heap, goal: Cell) -> Option<Compound> {
 }
 
 /// Whether a variable stands as a goal in a body, or nothing if something uncallable does.
-pub(crate) fn has_variable_goal(heap: &Heap, body: Cell) -> Option<bool> {
+pub fn has_variable_goal(heap: &Heap, body: Cell) -> Option<bool> {
     let (mut visited, mut later) = (Visited::default(), Vec::new());
     let (mut found, mut next) = (false, Some(body));
     while let Some(goal) = next.take().or_else(|| later.pop()) {

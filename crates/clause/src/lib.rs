@@ -13,8 +13,8 @@ mod normalise;
 mod profile;
 mod results;
 
-pub use body::{convert_body, is_control};
+pub use body::{convert_body, has_variable_goal, is_control};
 pub use expression::{Comparison, Expression, Operator};
 pub use form::{Callee, CalleeKind, Form, Home, Label, Op, Term, Test, TypeTest, Var};
-pub use normalise::{MAX_NODES, Resolver, normalise};
+pub use normalise::{CALLED, MAX_NODES, Resolver, normalise};
 pub use profile::{Observation, Profile};

@@ -12,6 +12,8 @@ use std::ops::ControlFlow;
 
 /// The most goals and subterms in a compiled clause. A large ground term counts as one.
 pub const MAX_NODES: usize = 4000;
+/// Wraps a body that is compiled in place of a `call/1` of it.
+pub const CALLED: &str = "$called";
 const MAX_DEPTH: usize = 256;
 /// A ground term with more subterms than this is copied as a block.
 const MAX_UNROLLED: usize = 40;
@@ -44,7 +46,7 @@ pub fn normalise(
     let mut normaliser = Normaliser { heap, resolver, names, variables: 0, ops, labels, nodes: 0, depth: 0 };
     let head = normaliser.terms(head)?;
     let barrier = normaliser.temporary();
-    normaliser.goal(body, Context { module, barrier, last: true })?;
+    normaliser.goal(body, Context { module, barrier, last: true, is_called: false })?;
     let Normaliser { mut ops, labels, variables, .. } = normaliser;
     for label in ops.iter_mut().filter_map(Op::label_mut) {
         *label = labels[*label];
@@ -59,6 +61,8 @@ struct Context {
     barrier: Var,
     /// Whether the clause ends with this goal.
     last: bool,
+    /// Whether the goal stands for a meta-call, in which goals wake before a unification too.
+    is_called: bool,
 }
 
 impl Context {
@@ -252,8 +256,8 @@ impl Normaliser<'_> {
     ) -> ControlFlow<Option<()>> {
         use Goal::{And, Fail, Not, System, True, Written};
         let name = self.resolver.atoms().name(functor.name());
-        let name = ["not", "ignore", "forall", "findall"].into_iter().find(|&known| known == name);
-        let name = name.filter(|_| self.resolver.is_system(context.module, functor));
+        let name = ["not", "ignore", "forall", "findall", CALLED].into_iter().find(|&known| known == name);
+        let name = name.filter(|&name| name == CALLED || self.resolver.is_system(context.module, functor));
         ControlFlow::Break(match (functor.name(), name, arguments) {
             (atom::TRUE, _, []) => self.finish(context),
             (atom::FAIL | atom::FALSE, _, []) => self.compile(Fail, context),
@@ -261,7 +265,8 @@ impl Normaliser<'_> {
                 self.ops.extend([Op::Wake, Op::Cut(context.barrier)]);
                 self.finish(context)
             }
-            (atom::SEMICOLON, ..) | (atom::IF_THEN | atom::SOFT_IF, ..) if arguments.len() == 2 => {
+            (_, Some(CALLED), &[inner]) if self.is_inlinable(inner) => self.called(inner, context),
+            (atom::SEMICOLON | atom::BAR | atom::IF_THEN | atom::SOFT_IF, _, [_, _]) => {
                 self.branches(goal, context)
             }
             (atom::COLON, _, &[module, inner]) => match self.heap.deref(module).as_atom() {
@@ -314,6 +319,7 @@ impl Normaliser<'_> {
             Goal::Fail => self.ops.extend([Op::Wake, Op::Fail]),
             Goal::Unify(a, b) => {
                 let (a, b) = (self.term(a)?, self.term(b)?);
+                self.ops.extend(context.is_called.then_some(Op::Wake));
                 self.unify(a, b);
             }
             Goal::System(name, argument) => {
@@ -322,6 +328,15 @@ impl Normaliser<'_> {
             }
         }
         self.finish(context)
+    }
+
+    /// A goal with cuts of its own, before and after which goals wake as they do around a call.
+    fn called(&mut self, goal: Cell, context: Context) -> Option<()> {
+        let barrier = self.temporary();
+        self.ops.extend([Op::Wake, Op::Mark(barrier)]);
+        self.goal(goal, Context { barrier, is_called: true, ..context })?;
+        self.ops.extend((!context.last).then_some(Op::Wake));
+        Some(())
     }
 
     /// In the SWI dialect `arg/3` enumerates, so only a bound position takes the deterministic way.
@@ -347,7 +362,8 @@ impl Normaliser<'_> {
     fn branches(&mut self, mut goal: Cell, context: Context) -> Option<()> {
         let join = self.label();
         loop {
-            let split = self.heap.matching(goal, atom::SEMICOLON);
+            let split =
+                self.heap.matching(goal, atom::SEMICOLON).or_else(|| self.heap.matching(goal, atom::BAR));
             let first = split.map_or(goal, |[first, _]| first);
             let otherwise = self.label();
             if let Some([condition, then]) = self.heap.matching(first, atom::IF_THEN) {

@@ -160,8 +160,11 @@ impl Machine {
         let (base, arity) = (self.heap.load_cells(clause.cells())?, predicate.arity());
         let head = self.heap.slice(base, arity).to_vec();
         let body = if clause.is_rule() { self.heap.read(base + arity * WORD) } else { atom::TRUE.into() };
+        let bodies = self.specialise(predicate, clause.origin(), &head, body).into_iter().chain([body]);
         let mut linker = Linker { program: &mut self.program, caller: predicate };
-        let form = normalise(&mut self.heap, &mut linker, predicate.module, &head, body).map(Arc::new);
+        let mut forms =
+            bodies.map(|body| normalise(&mut self.heap, &mut linker, predicate.module, &head, body));
+        let form = forms.find_map(|form| form.map(Arc::new));
         self.heap.top = base;
 
         let mut atoms = Vec::new();

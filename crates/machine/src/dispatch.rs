@@ -257,6 +257,9 @@ impl Machine {
         let mut functor = Functor::new(functor.name(), arity);
         if is_control(functor) || functor == Functor::new(atom::COLON, 2) {
             let goal = self.heap.compound(functor.name(), &self.registers[..2])?;
+            if let Some(compiled) = self.compiled_body(module, goal) {
+                return Ok(Next::Call(compiled));
+            }
             let body = convert_body(&mut self.heap, goal)?;
             return self.call_system("$call_body", &[body, module.into(), self.choice.to_cell()]);
         }

@@ -28,6 +28,7 @@ mod run;
 pub mod runtime;
 mod search;
 mod shared;
+mod specialise;
 mod stack;
 mod store;
 mod tier;

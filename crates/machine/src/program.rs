@@ -6,6 +6,7 @@ use crate::database::References;
 use crate::entry::{Entry, Kind, Stubs, System};
 use crate::predicate::{Definition, MAX_ARITY, Predicate};
 use crate::shared::Shared;
+use crate::specialise::Hidden;
 use crate::store::Cursor;
 use ronri_clause::{Callee, CalleeKind, Resolver};
 use ronri_term::{Atom, Atoms, Dialect, Error, Functor, Result, atom};
@@ -22,6 +23,9 @@ pub struct Program {
     pub atoms: Atoms,
     /// The dialect of modules that have not been given one.
     pub default_dialect: Dialect,
+    /// Whether meta-calls are compiled. It needs the library, whose definitions it takes for granted.
+    pub compiles_meta_calls: bool,
+    pub(crate) hidden: Hidden,
     pub(crate) modules: FxHashMap<Atom, Module>,
     table: FxHashMap<(Atom, Functor), Shared<Predicate>>,
     pub(crate) predicates: Vec<Shared<Predicate>>,
@@ -48,6 +52,8 @@ impl Default for Program {
         Program {
             atoms: Atoms::default(),
             default_dialect: Dialect::Iso,
+            compiles_meta_calls: false,
+            hidden: Hidden::default(),
             modules: [(atom::SYSTEM, system)].into_iter().collect(),
             table: FxHashMap::with_capacity_and_hasher(1500, Default::default()),
             predicates: Vec::new(),
@@ -230,7 +236,7 @@ pub(crate) struct Linker<'a> {
 
 impl Linker<'_> {
     /// The predicate that a goal calls, or the module's own if there is none yet.
-    fn link(&mut self, module: Atom, functor: Functor) -> Option<Shared<Predicate>> {
+    pub(crate) fn link(&mut self, module: Atom, functor: Functor) -> Option<Shared<Predicate>> {
         let (own, caller) = (self.program.predicate(module, functor).ok()?, self.caller);
         let target = self.program.follow(own, |step| {
             step.callers.borrow_mut().insert(caller);

@@ -75,6 +75,8 @@ constructs! {
     conjunction "," COMMA;
     /// Runs First, and Second on backtracking. With `If -> Then` as First, Second is the else part.
     disjunction ";" SEMICOLON;
+    /// The same as `First ; Second`.
+    bar "|" BAR;
     /// Runs Second for the first solution of First.
     if_then "->" IF_THEN;
     /// Runs Second for each solution of First. An else part runs only if First has none.

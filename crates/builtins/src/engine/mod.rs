@@ -4,6 +4,7 @@ mod alarms;
 mod attributes;
 mod control;
 mod database;
+mod lambdas;
 mod mutation;
 mod solutions;
 mod statistics;

@@ -1,0 +1,108 @@
+//! The hidden predicates. They are private predicates of `system` whose bodies name the module that
+//! they run in. Equal ones are shared and none is ever freed, so each source of them has a budget.
+
+use super::MAX_ARGUMENTS;
+use super::shapes::Shape;
+use crate::database::{Origin, Placement};
+use crate::machine::Machine;
+use crate::predicate::Predicate;
+use crate::shared::Shared;
+use ronri_term::{Atom, Attributes, Cell, Functor, atom};
+use rustc_hash::FxHashMap;
+
+/// What a predicate costs besides its clauses, in cells of a clause.
+const OVERHEAD: usize = 32;
+/// Stands for a predicate's own name in the clauses by which it is found.
+const UNNAMED: Atom = Atom::latin1(b'$');
+
+/// What a hidden predicate is made for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Budget {
+    Source,
+    Asserted,
+    /// A goal that is built at run time.
+    Shape,
+}
+
+impl Budget {
+    fn cells(self) -> usize {
+        if self == Budget::Source { 1 << 22 } else { 1 << 17 }
+    }
+}
+
+/// The atoms in the keys are kept by the clauses that were made from them.
+#[derive(Default)]
+pub(crate) struct Hidden {
+    by_clauses: FxHashMap<Box<[Cell]>, Atom>,
+    pub(super) by_shape: FxHashMap<Box<[Functor]>, Shared<Predicate>>,
+    /// Scratch space, which spares each call an allocation.
+    pub(super) shape: Shape,
+    spent: [usize; 3],
+}
+
+impl Hidden {
+    pub(super) fn is_spent(&self, budget: Budget) -> bool {
+        self.spent[budget as usize] >= budget.cells()
+    }
+}
+
+impl Machine {
+    /// The name of the hidden predicate whose clauses `make` builds from that name.
+    pub(super) fn hidden_predicate(
+        &mut self,
+        budget: Budget,
+        make: impl Fn(&mut Machine, Atom) -> Option<Vec<Cell>>,
+    ) -> Option<Atom> {
+        let clauses = make(self, UNNAMED)?;
+        let clauses = self.heap.list(clauses).ok()?;
+        let key = self.heap.store(clauses, Attributes::Drop);
+        let hidden = &mut self.program.hidden;
+        if let Some(&name) = hidden.by_clauses.get(key.cells()) {
+            return Some(name);
+        }
+        if hidden.is_spent(budget) {
+            return None;
+        }
+        hidden.spent[budget as usize] += key.cells().len() + OVERHEAD;
+        let name = self.atom(&format!("$hidden {}", self.program.predicates.len()));
+        for clause in make(self, name)? {
+            let origin = Origin::Source { file: atom::EMPTY, line: 0 };
+            self.add_clause(atom::SYSTEM, clause, Placement::Last, origin).ok()?;
+        }
+        self.program.hidden.by_clauses.insert(key.cells().into(), name);
+        Some(name)
+    }
+
+    /// The clause `name(arguments...) :- module:body`.
+    pub(super) fn hidden_rule(
+        &mut self,
+        name: Atom,
+        arguments: &[Cell],
+        module: Atom,
+        body: Cell,
+    ) -> Option<Cell> {
+        let parts = [self.hidden_head(name, arguments)?, self.within(module, body)?];
+        self.build(atom::NECK, &parts)
+    }
+
+    pub(super) fn hidden_head(&mut self, name: Atom, arguments: &[Cell]) -> Option<Cell> {
+        (arguments.len() <= MAX_ARGUMENTS).then(|| self.build(name, arguments))?
+    }
+
+    pub(super) fn hidden_goal(&mut self, name: Atom, arguments: &[Cell]) -> Option<Cell> {
+        let goal = self.build(name, arguments)?;
+        self.within(atom::SYSTEM, goal)
+    }
+
+    /// The name of the hidden predicate that takes some variables and calls a goal.
+    pub(super) fn hidden_call(
+        &mut self,
+        budget: Budget,
+        variables: &[Cell],
+        module: Atom,
+        goal: Cell,
+    ) -> Option<Atom> {
+        let body = self.build(atom::CALL, &[goal])?;
+        self.hidden_predicate(budget, |m, name| Some(vec![m.hidden_rule(name, variables, module, body)?]))
+    }
+}
