@@ -144,7 +144,8 @@ attempt(Goal, Result) :-
 
 judge(Options, Module, Goal, Place, Outcome) :-
     expectation(Options, true([]), Expected),
-    (   catch(fault(Expected, Options, Module, Goal, Place, Fault), Ball, Fault = 'raised ~W'-Ball)
+    (   Entry = '$enter'(Module:Goal),
+        catch(fault(Expected, Options, Module, Entry, Place, Fault), Ball, Fault = 'raised ~W'-Ball)
     ->  true
     ;   Fault = 'malformed expectation ~W'-Options
     ),

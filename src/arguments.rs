@@ -1,7 +1,7 @@
 //! The command line, and what it asks for.
 
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
-use ronri::{Dialect, Options, Pass, Tier};
+use ronri::{Algorithm, Dialect, ModeRequest, Options, Pass, Tier};
 use ronri_syntax::encoding::Encoding;
 use std::ffi::OsString;
 use std::io::Read;
@@ -16,6 +16,7 @@ pub enum Action {
     Run { files: Vec<String>, goals: Vec<String>, toplevel: String },
     Test(Vec<String>),
     Check(Vec<String>),
+    Modes(Vec<String>, ModeRequest),
 }
 
 /// A fast Prolog system with a native compiler
@@ -61,6 +62,9 @@ struct Arguments {
     /// Collect garbage at every safe point, to test the collector
     #[arg(long, global = true)]
     gc_stress: bool,
+    /// Check every inferred mode, type and determinism as the program runs; exit with 3 if one is false
+    #[arg(long, global = true)]
+    verify_modes: bool,
 }
 
 #[derive(Subcommand)]
@@ -74,6 +78,23 @@ enum Command {
     Check {
         #[arg(value_name = "FILE", required = true)]
         files: Vec<String>,
+    },
+    /// Print the inferred modes, types, determinism and purity, without running the program
+    Modes {
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<String>,
+        /// A call of the program, such as 'nrev(c,f)': c is ground, f is unbound and d is anything
+        #[arg(long, value_name = "HEAD")]
+        entry: Vec<String>,
+        /// A goal that the program may be given
+        #[arg(short, value_name = "GOAL", allow_hyphen_values = true)]
+        goal: Vec<String>,
+        /// si1 goes top-down, si2 adds what built-ins guarantee, and bi what they demand
+        #[arg(long, default_value = "bi", value_parser = algorithm)]
+        algorithm: Algorithm,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
     },
 }
 
@@ -111,6 +132,10 @@ fn size(text: &str) -> Result<usize, &'static str> {
         .checked_mul(1 << shift)
         .filter(|&bytes| bytes <= 1 << 42)
         .ok_or("that is more than can be addressed")
+}
+
+fn algorithm(name: &str) -> Result<Algorithm, &'static str> {
+    Algorithm::named(name).ok_or("try si1, si2 or bi")
 }
 
 fn encoding(name: &str) -> Result<String, &'static str> {
@@ -180,6 +205,7 @@ pub fn parse(mut words: Vec<OsString>) -> Invocation {
             })
             .collect(),
         collector_stress: given.gc_stress,
+        verify_modes: given.verify_modes,
         dialect: match given.dialect {
             DialectName::Iso => Dialect::Iso,
             DialectName::Swi => Dialect::Swi,
@@ -191,6 +217,9 @@ pub fn parse(mut words: Vec<OsString>) -> Invocation {
     let action = match given.command {
         Some(Command::Test { files }) => Action::Test(files),
         Some(Command::Check { files }) => Action::Check(files),
+        Some(Command::Modes { files, entry, goal, algorithm, json }) => {
+            Action::Modes(files, ModeRequest { entries: entry, goals: goal, algorithm, json })
+        }
         None => {
             let toplevel = given.toplevel.unwrap_or_else(|| "prolog".into());
             Action::Run { files: given.files, goals: given.goal, toplevel }

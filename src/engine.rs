@@ -1,5 +1,6 @@
 //! An engine: one machine with the built-ins and the library, and the ways to run a program on it.
 
+use crate::modes::{self, ModeRequest};
 use ronri_builtins::load::{self, Export, Flags, Library, LibraryFile};
 use ronri_builtins::syntax::term_text;
 use ronri_builtins::{io, os};
@@ -46,6 +47,8 @@ pub struct Options {
     pub without: Vec<Pass>,
     /// Collects garbage at every safe point, to test the collector.
     pub collector_stress: bool,
+    /// Checks the inferred modes at every call and exit, to test the analysis. It implies the bytecode tier.
+    pub verify_modes: bool,
     /// The dialect of modules that do not choose one.
     pub dialect: Dialect,
     /// The encoding of text files, in place of detection.
@@ -64,6 +67,7 @@ impl Default for Options {
             warm_up: 0,
             without: Vec::new(),
             collector_stress: false,
+            verify_modes: false,
             dialect: Dialect::Iso,
             encoding: None,
             quiet: false,
@@ -90,7 +94,9 @@ impl Engine {
         let flags = machine.host.get::<Flags>();
         flags.arguments.clone_from(&options.arguments);
         flags.quiet = options.quiet;
-        if options.tier != Tier::Bytecode {
+        if options.verify_modes {
+            modes::enable_verification(&mut machine);
+        } else if options.tier != Tier::Bytecode {
             let mut settings = ronri_native::Settings::default();
             if options.tier == Tier::Native {
                 (settings.threshold, settings.background) = (options.warm_up.saturating_add(1), false);
@@ -128,8 +134,20 @@ impl Engine {
         self.command(|m| atoms(m, files).and_then(|files| m.compound("$check_command", &[files])))
     }
 
+    /// Prints the modes of the predicates in files without running them. Gives 0 if it could.
+    pub fn modes(&mut self, files: &[String], request: &ModeRequest) -> i32 {
+        self.command(|m| {
+            let [files, entries, goals] =
+                [files, &request.entries, &request.goals].map(|texts| atoms(m, texts));
+            let arguments =
+                [files?, entries?, goals?, m.term(request.algorithm.name())?, m.term(request.json)?];
+            m.compound("$modes_command", &arguments)
+        })
+    }
+
     fn command(&mut self, goal: impl FnOnce(&mut Machine) -> Result<Cell>) -> i32 {
         let status = self.solve(goal).unwrap_or(0);
+        modes::stop_verifying(&mut self.machine);
         let status = self.solve(|m| m.term("$run_at_halt")).unwrap_or(status);
         os::delete_temporaries(&mut self.machine);
         // Output that was lost is a failure, whatever the program thought.

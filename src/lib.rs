@@ -9,7 +9,10 @@
 
 mod editor;
 mod engine;
+mod modes;
 
 pub use engine::{Engine, Options, Pass, Tier};
+pub use modes::ModeRequest;
+pub use ronri_analysis::Algorithm;
 pub use ronri_machine::Interrupter;
 pub use ronri_term::Dialect;

@@ -19,5 +19,6 @@ fn main() {
         Action::Run { files, goals, toplevel } => engine.run(&files, &goals, &toplevel),
         Action::Test(files) => engine.test(&files),
         Action::Check(files) => engine.check(&files),
+        Action::Modes(files, request) => engine.modes(&files, &request),
     })
 }

@@ -19,6 +19,7 @@ const CRAMPED_TIERS: [Flags; 2] =
     [&["--tier=bytecode", "--stack-limit=16m"], &["--tier=native", "--stack-limit=16m"]];
 const UNINLINED: Flags = &["--without=inline"];
 const DEFAULTS: Flags = &[];
+const VERIFIED: Flags = &["--verify-modes"];
 
 /// Ends a run that hangs. No test comes near it.
 const PATIENCE: Duration = Duration::from_secs(600);
@@ -77,13 +78,19 @@ fn case(file: &Path) -> Verdict {
 
 fn example(file: &Path) -> Verdict {
     let expected = fs::read_to_string(root().join(format!("tests/examples/{}.out", stem(file))))?;
-    [DEFAULTS].iter().chain(&TIERS).try_for_each(|flags| Run::new(&[], flags, file)?.expect(&expected))
+    [DEFAULTS, VERIFIED]
+        .iter()
+        .chain(&TIERS)
+        .try_for_each(|flags| Run::new(&[], flags, file)?.expect(&expected))
 }
 
 /// A benchmark's `top/0` checks its own result. The default flags change tier in mid-run.
 fn benchmark(file: &Path) -> Verdict {
     let arguments = ["-q", "-g", "top", "-t", "halt"];
-    [DEFAULTS].iter().chain(&TIERS).try_for_each(|flags| Run::new(&arguments, flags, file)?.expect(""))
+    [DEFAULTS, VERIFIED]
+        .iter()
+        .chain(&TIERS)
+        .try_for_each(|flags| Run::new(&arguments, flags, file)?.expect(""))
 }
 
 /// A run of the command that ended with status 0.

@@ -77,3 +77,26 @@ fn every_tier_agrees() {
         }
     }
 }
+
+/// Makes each query an entry of its own, since the other driver's counter would void most facts.
+const VERIFYING_DRIVER: &str = "
+query(Name, Goal) :- write(Name), initialization(catch((limit(20, Goal), fail ; true), _, true), now).
+";
+
+#[test]
+fn inferred_modes_hold() {
+    let (first, count) = (setting("RONRI_RANDOM_SEED", 0), setting("RONRI_RANDOM_PROGRAMS", 600));
+    for start in (first..first + count).step_by(BATCH as usize) {
+        let programs = (start..start + BATCH).map(|seed| format!("{}:- main{seed}.\n", program(seed)));
+        let file = tempfile::Builder::new().suffix(".pl").tempfile().unwrap();
+        let text = format!(":- style_check(-singleton).\n{VERIFYING_DRIVER}{}", programs.collect::<String>());
+        std::fs::write(&file, text).unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_ronri"));
+        // Without -q, a query that leaves nothing to verify is a complaint as well.
+        let output = command.args(["--verify-modes", "-t", "halt"]).arg(file.path()).output().unwrap();
+        let complaints = String::from_utf8_lossy(&output.stderr);
+        assert!(output.status.success() && complaints.is_empty(), "from seed {start}: {complaints}");
+        let last_query = format!("q{}_0_0", start + BATCH - 1);
+        assert!(String::from_utf8_lossy(&output.stdout).contains(&last_query), "the queries run");
+    }
+}

@@ -7,7 +7,7 @@
 )).
 :- dynamic((
     '$source'/4, '$included'/3, '$after_load'/3, '$open_condition'/2, '$main_goal'/1, '$at_halt'/1,
-    '$checking'/0, term_expansion/2, goal_expansion/2, user:term_expansion/2, user:goal_expansion/2,
+    '$checking'/0, '$declared_modes'/1, term_expansion/2, goal_expansion/2, user:term_expansion/2, user:goal_expansion/2,
     user:file_search_path/2, user:library_directory/1, user:message_hook/3
 )).
 :- multifile((
@@ -214,7 +214,8 @@ compile_aux_clauses(Module:Clauses) :-
 '$directive'(encoding(Encoding), _) :- !,
     prolog_load_context(stream, Stream),
     set_stream(Stream, encoding(Encoding)).
-'$directive'(mode(_), _) :- !.
+'$directive'(mode(Heads), Module) :- !,
+    assertz('$declared_modes'(Module:Heads)).
 '$directive'(volatile(_), _) :- !.
 '$directive'(public(Indicators), Module) :- !,
     '$public'(Module:Indicators).
@@ -256,9 +257,13 @@ initialization(Goal, When) :-
 %   Runs Goal when the program halts.
 at_halt(Goal) :- asserta('$at_halt'(Goal)).
 
+% Calls a goal by which the system enters the program.
+'$enter'(Goal) :-
+    (   '$may_verify' -> '$verified'(Goal) ; call(Goal) ).
+
 % Runs a goal that nobody waits for, says what went wrong, and gives the exit status for it.
 '$run_goal'(Goal, Place, Status) :-
-    (   catch(Goal, Ball, '$backtrace'(Frames))
+    (   catch('$enter'(Goal), Ball, '$backtrace'(Frames))
     ->  (   var(Frames) -> Status = 0
         ;   '$ends_load'(Ball) -> throw(Ball)
         ;   '$report'(error, Ball, Place, Frames), Status = 2

@@ -1,7 +1,8 @@
 % Finding calls in a program: to say where an error arose, and for `ronri check`.
 
 :- module('$check', [
-    '$check_command'/1, '$check_directive'/2, '$call_site'/3, '$any_call_site'/2, check/0
+    '$check_command'/1, '$check_directive'/2, '$skipped_directive'/1,
+    '$call_site'/3, '$any_call_site'/2, check/0
 ]).
 
 :- dynamic(skipped/2).
@@ -13,14 +14,21 @@
     '$message_count'(warning, Warnings),
     (   Errors + Warnings =:= 0 -> halt(0) ; halt(1) ).
 
-% Runs a directive that only declares, and keeps any other to be looked at.
+% Runs the goals of a directive that only declare, and keeps the others to be looked at.
 '$check_directive'(Goal, Module) :-
+    declare(Goal, Module, Rest),
+    (   Rest == true -> true ; '$term_place'(Place), assertz(skipped(Module:Rest, Place)) ).
+
+declare(Goal, Module, Rest) :-
     (   nonvar(Goal), Goal = (First, Second)
-    ->  '$check_directive'(First, Module), '$check_directive'(Second, Module)
+    ->  declare(First, Module, Left), declare(Second, Module, Right),
+        (   Left == true -> Rest = Right ; Right == true -> Rest = Left ; Rest = (Left, Right) )
     ;   callable(Goal), functor(Goal, Name, _), declares(Name)
-    ->  ignore(Module:Goal)
-    ;   '$term_place'(Place), assertz(skipped(Module:Goal, Place))
+    ->  ignore(Module:Goal), Rest = true
+    ;   Rest = Goal
     ).
+
+'$skipped_directive'(Goal) :- skipped(Goal, _).
 
 declares(Name) :-
     memberchk(Name, [

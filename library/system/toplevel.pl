@@ -86,7 +86,7 @@ skip_blanks :-
 
 solve(Query, Bindings) :-
     (   '$expansion_hooks'(user, _, []) -> Goal = Query ; expand_goal(user:Query, Goal) ),
-    (   call_cleanup(user:Goal, Last = true),
+    (   call_cleanup('$enter'(user:Goal), Last = true),
         current_prolog_flag(answer_write_options, Options),
         write_answer(Bindings, Options),
         (   Last == true -> format(user_output, '.~n~n', []) ; enough(Bindings) )

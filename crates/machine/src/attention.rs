@@ -64,7 +64,7 @@ impl Machine {
         }
         let live = predicate.map_or(self.continuation.takes_result().into(), |predicate| predicate.arity());
         let mut result = self.tend_memory(live);
-        self.set_limit(if self.stress { 0 } else { self.collect_at });
+        self.set_limit(if self.stress || self.monitor.is_some() { 0 } else { self.collect_at });
         if called {
             result = self.due_interrupt().and(result);
         }
@@ -72,7 +72,8 @@ impl Machine {
             return Some(self.raise(error, None));
         }
         let entry = predicate.map(|predicate| self.program.call_entry(predicate));
-        (self.heap.woken() != Cell::NIL).then(|| self.pause_for_woken(entry))
+        let woken = (self.heap.woken() != Cell::NIL).then(|| self.pause_for_woken(entry));
+        woken.or_else(|| self.report_call(predicate?))
     }
 
     /// Runs the woken goals, and then goes on at an entry, or returns if there is none.

@@ -76,6 +76,7 @@ pub struct Machine {
     /// The heap is collected when its top passes this address.
     pub(crate) collect_at: usize,
     pub(crate) stress: bool,
+    pub(crate) monitor: Option<crate::Monitor>,
     /// Atoms and code are reclaimed when this many bytes of them may be garbage.
     pub(crate) garbage_limit: usize,
     /// The exception on its way to a handler.
@@ -126,6 +127,7 @@ impl Machine {
             size_limit,
             collect_at: 0,
             stress: false,
+            monitor: None,
             garbage_limit: crate::reclaim::MIN_GARBAGE,
             ball: None,
             backtrace: Vec::new(),

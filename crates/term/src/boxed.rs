@@ -24,6 +24,16 @@ fn signed(sign: u64, words: &[u64]) -> IBig {
 impl Cell {
     /// The header of every float's box; the float's bits follow it.
     pub const FLOAT_HEADER: Cell = Cell::box_header(FLOAT, 1);
+
+    /// Whether this header starts the box of a big integer.
+    pub const fn is_big_header(self) -> bool {
+        self.box_kind() == BIG
+    }
+
+    /// Whether this header starts the box of a string.
+    pub const fn is_string_header(self) -> bool {
+        self.box_kind() == STRING
+    }
 }
 
 impl Heap {

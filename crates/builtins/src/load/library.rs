@@ -3,7 +3,7 @@
 use crate::io;
 use ronri_machine::{Machine, Outcome, State};
 use ronri_macros::builtin;
-use ronri_term::{Atom, Cell};
+use ronri_term::{Atom, Cell, Functor};
 
 pub struct LibraryFile {
     /// Such as `library/lists.pl`. It is relative, and so differs from the name of any file on disk.
@@ -50,6 +50,11 @@ impl Library {
         let found = self.exports.binary_search_by(|export| (export.name, export.arity).cmp(&(name, arity)));
         found.ok().map(|index| &self.files[self.exports[index].file])
     }
+}
+
+/// Whether a library exports a predicate, so that a call of it loads that library if need be.
+pub fn can_autoload(m: &mut Machine, functor: Functor) -> bool {
+    Library::of(m).exporter(m.name(functor.name()), functor.arity()).is_some()
 }
 
 /// File is part of the embedded library.

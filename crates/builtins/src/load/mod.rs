@@ -17,5 +17,6 @@ mod suggestions;
 
 pub use boot::boot;
 pub use flags::{Flags, double_quotes, set_default_dialect};
-pub use library::{Export, Library, LibraryFile};
+pub use library::{Export, Library, LibraryFile, can_autoload};
+pub use modules::{exports_of, is_system_module};
 pub use suggestions::visible_predicates;

@@ -39,11 +39,11 @@ fn table(m: &mut Machine) -> &mut FxHashMap<Atom, Declared> {
 }
 
 /// Whether a module is `system` or one of the embedded library.
-pub(super) fn is_system_module(m: &mut Machine, module: Atom) -> bool {
+pub fn is_system_module(m: &mut Machine, module: Atom) -> bool {
     module == atom::SYSTEM || table(m).get(&module).is_some_and(|it| it.is_library)
 }
 
-pub(super) fn exports_of(m: &mut Machine, module: Atom) -> &[Functor] {
+pub fn exports_of(m: &mut Machine, module: Atom) -> &[Functor] {
     table(m).get(&module).map_or(&[], |it| &it.exports)
 }
 

@@ -91,6 +91,19 @@ impl Function {
         kind.map(Function)
     }
 
+    /// Whether the value is an integer, whatever the arguments.
+    pub fn gives_integer(self) -> bool {
+        matches!(
+            self.0,
+            Kind::Rounding(_) | Kind::Integral(_) | Kind::ModularPower | Kind::Unary(Unary::Integer)
+        )
+    }
+
+    /// Whether the value is a float, whatever the arguments.
+    pub fn gives_float(self) -> bool {
+        matches!(self.0, Kind::Real(_) | Kind::Unary(Unary::Float) | Kind::Nullary(Nullary::Pi | Nullary::E))
+    }
+
     /// Whether the value depends on the arguments alone, unlike that of `random/1` or `cputime/0`.
     pub fn is_pure(self) -> bool {
         !matches!(
