@@ -216,7 +216,7 @@ last(_).
         "increment/2: (c integer, f) -> (c integer, c integer)",
         "add/3: (c, c number, f)",
         "word/3: (f, c list, f)",
-        "last/1: (c atom)",
+        "last/1: (c)",
     ];
     assert_main(program, &expected);
 }
@@ -325,7 +325,8 @@ never :- fail.
         "first/2: det",
         "size/3: det, pure (c list, c integer, f) -> (c list, c integer, c integer)",
         "colour/2: nondet",
-        "late/1: semidet",
+        "late/1: det",
+        "main/0: nondet",
         "never/0: never succeeds",
     ];
     assert_main(program, &expected);

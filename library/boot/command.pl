@@ -26,7 +26,7 @@
     (   '$expansion_hooks'(_, []) -> Goal = Term ; expand_goal(user:Term, Goal) ).
 
 '$must'(Goal, Failure) :-
-    '$run_goal'(Goal, none, Status),
+    '$run_goal'(Goal, Goal, none, Status),
     (   Status == 0 -> true ; halt(Failure) ).
 
 '$stopped'(Ball) :-

@@ -262,8 +262,10 @@ at_halt(Goal) :- asserta('$at_halt'(Goal)).
     (   '$may_verify' -> '$verified'(Goal) ; call(Goal) ).
 
 % Runs a goal that nobody waits for, says what went wrong, and gives the exit status for it.
-'$run_goal'(Goal, Place, Status) :-
-    (   catch('$enter'(Goal), Ball, '$backtrace'(Frames))
+'$run_goal'(Goal, Place, Status) :- '$run_goal'('$enter'(Goal), Goal, Place, Status).
+
+'$run_goal'(Call, Goal, Place, Status) :-
+    (   catch(Call, Ball, '$backtrace'(Frames))
     ->  (   var(Frames) -> Status = 0
         ;   '$ends_load'(Ball) -> throw(Ball)
         ;   '$report'(error, Ball, Place, Frames), Status = 2

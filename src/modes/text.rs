@@ -42,7 +42,9 @@ pub(super) fn facts(name: &str, facts: &Facts) -> String {
 /// The program's predicates in the order of their clauses: those that the entries reach, and the others.
 fn listed(m: &mut Machine, report: &Report) -> (Vec<Shared<Predicate>>, Vec<Shared<Predicate>>) {
     let mut own = own_predicates(m);
-    own.retain(|it| it.clause_count() > 0 || report.predicates.contains_key(&it.id));
+    own.retain(|it| {
+        it.clause_count() > 0 || report.predicates.contains_key(&it.id) && !it.properties().multifile
+    });
     own.sort_by_key(|it| match it.first_clause().map(|clause| clause.origin()) {
         Some(ronri_machine::Origin::Source { file, line }) => (false, Some(file), line),
         _ => (true, None, 0),

@@ -19,6 +19,8 @@ const SOFT_IF: Functor = Functor::new(atom::SOFT_IF, 2);
 const MAX_NESTING: usize = 100;
 /// So do the parts of one goal beyond this many, which sharing can make exponential.
 const MAX_GOALS: usize = 20_000;
+/// Only this many nodes of a goal stay known across an assignment.
+const MAX_SKELETON: usize = 500;
 
 type Branch<'b, R> = &'b dyn Fn(&mut R, &mut State) -> Outcome;
 
@@ -62,8 +64,8 @@ impl Run<'_, '_, '_> {
     /// built for this call: no predicate is given a pointer to them.
     fn protect(&mut self, state: &State, goal: Id) {
         let mut later = vec![goal];
-        while let Some(id) = later.pop().filter(|_| self.skeleton.len() < MAX_GOALS) {
-            if id < self.literal_from || !self.solver.world.assigns || self.skeleton.contains(&id) {
+        while let Some(id) = later.pop().filter(|_| self.skeleton.len() < MAX_SKELETON) {
+            if id < self.literal_from || self.skeleton.contains(&id) {
                 continue;
             }
             let Some((functor, arguments)) = state.callable(id).filter(|_| state.resolve(id) == id) else {

@@ -29,6 +29,8 @@ pub(crate) type Pair = Option<([Id; 2], Detail)>;
 struct Join<'a> {
     sides: [&'a State; 2],
     result: State,
+    /// The compounds that the term being joined lies in.
+    path: SmallVec<[[Id; 2]; 8]>,
     /// The open leaf that was made for a pair of nodes.
     made: FxHashMap<[Id; 2], Id>,
     /// Each open leaf of the result, with a side and a group that it draws on there.
@@ -36,7 +38,7 @@ struct Join<'a> {
 }
 
 impl Join<'_> {
-    fn term(&mut self, at: Id, pair: [Id; 2], detail: &mut Detail, depth: usize) {
+    fn term(&mut self, at: Id, pair: [Id; 2], detail: &mut Detail) {
         let [a, b] = self.sides;
         let pair = [a.resolve(pair[0]), b.resolve(pair[1])];
         self.result.nodes[at] = match (a.nodes[pair[0]], b.nodes[pair[1]]) {
@@ -45,16 +47,19 @@ impl Join<'_> {
             }
             (Node::Compound(f, x), Node::Compound(g, y))
                 if f == g
-                    && depth < detail.depth
+                    && self.path.len() < detail.depth
+                    && !self.path.contains(&pair)
                     && f.arity() <= detail.size
                     && (detail.values || !a.is_ground(pair[0]) || !b.is_ground(pair[1])) =>
             {
                 detail.size -= f.arity();
                 let first = self.result.nodes.len();
                 self.result.nodes.resize(first + f.arity(), Node::Unused);
+                self.path.push(pair);
                 for index in 0..f.arity() {
-                    self.term(first + index, [x as Id + index, y as Id + index], detail, depth + 1);
+                    self.term(first + index, [x as Id + index, y as Id + index], detail);
                 }
+                self.path.pop();
                 Node::Compound(f, first as u32)
             }
             _ => self.leaf(at, pair),
@@ -114,10 +119,11 @@ impl Join<'_> {
 /// The most exact pattern that covers some terms in either of two states.
 pub(crate) fn join(sides: [&State; 2], roots: impl ExactSizeIterator<Item = Pair>) -> State {
     let result = State::with_roots(roots.len());
-    let mut join = Join { sides, result, made: FxHashMap::default(), sources: SmallVec::new() };
+    let mut join =
+        Join { sides, result, path: SmallVec::new(), made: FxHashMap::default(), sources: SmallVec::new() };
     for (at, root) in roots.enumerate() {
         if let Some((pair, mut detail)) = root {
-            join.term(at, pair, &mut detail, 0);
+            join.term(at, pair, &mut detail);
         }
     }
     join.share()
