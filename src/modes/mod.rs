@@ -91,7 +91,7 @@ fn analyse_modes(m: &mut Machine, entries: Vec<Cell>, algorithm: Atom, unloaded:
         Ok(report) => m.host.get::<Inferred>().0 = report,
         Err(Unloaded(ids)) => {
             for id in ids {
-                let predicate = m.program.predicates()[id];
+                let predicate = m.program.numbered(id);
                 let head = m.heap.skeleton(predicate.functor.name(), predicate.arity())?;
                 goals.push(m.qualify(predicate.module, head)?);
             }

@@ -81,7 +81,7 @@ impl Program for Loaded<'_> {
 
     fn predicate(&mut self, id: PredicateId) -> analysis::Predicate {
         use analysis::Definition::{Builtin, Dynamic, Static, Undefined, Unloaded};
-        let predicate = self.m.program.predicates()[id];
+        let predicate = self.m.program.numbered(id);
         let (module, functor) = (predicate.module, predicate.functor);
         let mut is_system = is_system_module(self.m, module);
         let mut is_standard =
@@ -112,11 +112,11 @@ impl Program for Loaded<'_> {
     }
 
     fn clauses(&mut self, id: PredicateId) -> Vec<Clause> {
-        let predicate = self.m.program.predicates()[id];
+        let predicate = self.m.program.numbered(id);
         let convert = |clause: ronri_machine::Clause| {
             // The facts of a dynamic predicate are data, and there may be millions.
             let is_code = clause.is_rule() || !predicate.properties().dynamic;
-            let form = is_code.then(|| self.m.code(predicate, clause).ok()?.form.clone()).flatten();
+            let form = is_code.then(|| self.m.normal_form(predicate, clause).ok()?.map(Box::new)).flatten();
             form.map_or_else(
                 || Clause::Cells { cells: clause.cells().into(), is_rule: clause.is_rule() },
                 Clause::Form,

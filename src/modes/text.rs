@@ -54,7 +54,7 @@ fn listed(m: &mut Machine, report: &Report) -> (Vec<Shared<Predicate>>, Vec<Shar
 
 /// Why nothing is proved, if an unknown goal is the reason.
 pub(super) fn unknown_goal(m: &mut Machine, report: &Report) -> Option<String> {
-    let caller = report.unknown_goal_in.map(|id| m.program.predicates()[id]);
+    let caller = report.unknown_goal_in.map(|id| m.program.numbered(id));
     let caller = caller.map_or("an entry".into(), |it| indicator(m, it.module, it.functor));
     report.has_unknown_goal.then(|| format!("{caller} calls a goal that is not known before it runs"))
 }

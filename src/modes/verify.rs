@@ -206,7 +206,7 @@ fn check_exit(m: &mut Machine, id: usize, goal: Cell, exits: Cell) -> Outcome {
     let (Some(Some(facts)), Some(exits)) = (watched(m, id), m.heap.as_compound(exits)) else {
         return Ok(true);
     };
-    let (predicate, arguments) = (m.program.predicates()[id], arguments_of(m, goal));
+    let (predicate, arguments) = (m.program.numbered(id), arguments_of(m, goal));
     let is_first = m.heap.argument(exits, 0) == Cell::int(0);
     m.assign_permanently(exits.address(0), Cell::int(1))?;
     match &facts.exit {
@@ -223,7 +223,7 @@ fn check_exit(m: &mut Machine, id: usize, goal: Cell, exits: Cell) -> Outcome {
 #[builtin(name = "$check_failure")]
 fn check_failure(m: &mut Machine, id: usize, goal: Cell) -> Outcome {
     if watched(m, id).is_some() {
-        let (predicate, arguments) = (m.program.predicates()[id], arguments_of(m, goal));
+        let (predicate, arguments) = (m.program.numbered(id), arguments_of(m, goal));
         violation(m, &predicate, &arguments, "it does not fail", "failed call")?;
     }
     Ok(false)

@@ -252,6 +252,7 @@ impl Walk<'_, '_, '_, '_> {
                 path.choices = self.marks.iter().rfind(|(mark, _)| mark == var).map_or(cut, |mark| mark.1);
             }
             Op::Wake => self.run.wake(state),
+            Op::Result(_) | Op::Return(_) => unreachable!("no clause is written with outputs in registers"),
         }
         Some(path)
     }

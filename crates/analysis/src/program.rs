@@ -3,7 +3,6 @@
 use crate::report::Mode;
 use ronri_clause::Form;
 use ronri_term::{Atom, Cell, Functor, StoredTerm};
-use std::sync::Arc;
 
 /// A predicate's number in its program, as in `Callee::id`.
 pub type PredicateId = usize;
@@ -50,12 +49,10 @@ pub enum Definition {
 }
 
 pub enum Clause {
-    Form(Arc<Form>),
+    /// The normal form of a clause as it is written.
+    Form(Box<Form>),
     /// The stored cells of a clause that has no normal form: the head's arguments, then a rule's body.
-    Cells {
-        cells: Box<[Cell]>,
-        is_rule: bool,
-    },
+    Cells { cells: Box<[Cell]>, is_rule: bool },
 }
 
 /// A way into the program.

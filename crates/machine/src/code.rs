@@ -10,7 +10,7 @@ use crate::program::{Linker, Program};
 use crate::shared::Shared;
 use crate::store::Clause;
 use ronri_clause::{Form, Label, Observation, Op, normalise};
-use ronri_term::{Atom, Result, WORD, atom, stored_atoms};
+use ronri_term::{Atom, Cell, Result, WORD, atom, stored_atoms};
 use rustc_hash::FxHashMap;
 use std::cell::{Cell as Mutable, OnceCell, RefCell};
 use std::sync::Arc;
@@ -155,11 +155,26 @@ impl Machine {
         clause.code().get().map_or_else(|| self.compile(predicate, clause), Ok)
     }
 
-    #[cold]
-    fn compile(&mut self, predicate: Shared<Predicate>, clause: Clause) -> Result<Shared<Code>> {
+    /// Copies a clause to the heap, and gives the copy's address, its head's arguments and its body.
+    fn load_parts(&mut self, predicate: Shared<Predicate>, clause: Clause) -> Result<(usize, Vec<Cell>, Cell)> {
         let (base, arity) = (self.heap.load_cells(clause.cells())?, predicate.arity());
         let head = self.heap.slice(base, arity).to_vec();
         let body = if clause.is_rule() { self.heap.read(base + arity * WORD) } else { atom::TRUE.into() };
+        Ok((base, head, body))
+    }
+
+    /// A clause's normal form as it is written, unless it is too large. Its code may have a faster one.
+    pub fn normal_form(&mut self, predicate: Shared<Predicate>, clause: Clause) -> Result<Option<Form>> {
+        let (base, head, body) = self.load_parts(predicate, clause)?;
+        let mut linker = Linker { program: &mut self.program, caller: predicate };
+        let form = normalise(&mut self.heap, &mut linker, predicate.module, &head, body);
+        self.heap.top = base;
+        Ok(form)
+    }
+
+    #[cold]
+    fn compile(&mut self, predicate: Shared<Predicate>, clause: Clause) -> Result<Shared<Code>> {
+        let (base, head, body) = self.load_parts(predicate, clause)?;
         let bodies = self.specialise(predicate, clause.origin(), &head, body).into_iter().chain([body]);
         let mut linker = Linker { program: &mut self.program, caller: predicate };
         let mut forms =
