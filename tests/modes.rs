@@ -222,6 +222,26 @@ last(_).
 }
 
 #[test]
+fn a_lambda_binds_only_what_it_shares() {
+    let program = "
+main :-
+    call([X]>>(A = X), 1), call(B/[X]>>(B = X), 1), call(\\X^Y^(C = X, Y = X), 1, D), call(E/(=(E)), 1),
+    after(A, B, C, D, E).
+after(_, _, _, _, _).
+";
+    assert_main(program, &["after/5: (f, c integer, f, c integer, c integer)"]);
+}
+
+#[test]
+fn arithmetic_types() {
+    let program = "
+main :- A is 7 // 2 - 1, B is 4 / 2, C is A * 0.5, D is max(A, C), E is truncate(D), after(A, B, C, D, E).
+after(_, _, _, _, _).
+";
+    assert_main(program, &["after/5: (c integer, c number, c float, c number, c integer)"]);
+}
+
+#[test]
 fn an_unknown_goal_may_call_anything() {
     for call in
         ["read(G), call(G)", "read(F), format(F, [x])", "read(C), assertz(C), fact(_)", "consult(more)"]

@@ -162,6 +162,8 @@ impl Run<'_, '_, '_> {
             Special::Catch => self.catch(state, module, arguments),
             Special::Apply => self.apply(state, module, arguments[0], arguments[1]),
             Special::Lambda => self.lambda(state, module, arguments),
+            Special::SharingLambda => self.sharing_lambda(state, module, arguments),
+            Special::CurriedLambda => self.curried_lambda(state, module, arguments),
             Special::Phrase => {
                 let end = arguments.get(2).copied().unwrap_or_else(|| state.push(Node::Constant(Cell::NIL)));
                 self.phrase(state, module, arguments[0], [arguments[1], end])

@@ -7,6 +7,7 @@ use crate::kinds::Kinds;
 use crate::pattern::{Detail, join, roots, widen};
 use crate::solver::{Outcome, Pass, Run};
 use crate::state::{Holds, Ids, Leaf, Node, State};
+use ronri_clause::Operator::{Abs, Add, Max, Min, Multiply, Negate, Not, Over, Subtract};
 use ronri_clause::{Callee, Comparison, Expression, Form, Label, Op, Term, Test, Var};
 use ronri_term::{Atom, Cell, Functor, Number};
 use smallvec::SmallVec;
@@ -287,12 +288,17 @@ impl Walk<'_, '_, '_, '_> {
                 let kinds: Option<SmallVec<[Kinds; 2]>> =
                     operands.iter().map(|it| self.evaluate(state, it)).collect();
                 let kinds = kinds?;
-                use ronri_clause::Operator::{Abs, Add, Max, Min, Multiply, Negate, Subtract};
                 match operator {
                     _ if function.gives_integer() => Kinds::INTEGER,
                     _ if function.gives_float() => Kinds::FLOAT,
-                    Some(_) if kinds.iter().all(|&it| it == Kinds::INTEGER) => Kinds::INTEGER,
-                    Some(Add | Subtract | Multiply | Negate | Abs) if kinds.contains(&Kinds::FLOAT) => {
+                    Some(Add | Subtract | Multiply | Negate | Abs | Min | Max | Not)
+                        if kinds.iter().all(|&it| it == Kinds::INTEGER) =>
+                    {
+                        Kinds::INTEGER
+                    }
+                    Some(Add | Subtract | Multiply | Over | Negate | Abs)
+                        if kinds.contains(&Kinds::FLOAT) =>
+                    {
                         Kinds::FLOAT
                     }
                     Some(Min | Max) if kinds.iter().all(|&it| it == Kinds::FLOAT) => Kinds::FLOAT,

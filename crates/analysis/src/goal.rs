@@ -127,7 +127,7 @@ impl Run<'_, '_, '_> {
                 let met = Outcome { many: false, ..self.goal(state, module, condition) };
                 if met.succeeds { met.then(self.goal(state, module, then)) } else { met }
             }
-            (atom::SEMICOLON, &[left, right]) => {
+            (atom::SEMICOLON | atom::BAR, &[left, right]) => {
                 let is_conditional =
                     state.matching(left, IF_THEN).or(state.matching(left, SOFT_IF)).is_some();
                 let [a, b] = self.either(state, &arguments, [&run(left), &run(right)]);
@@ -248,6 +248,30 @@ impl Run<'_, '_, '_> {
             parameters.iter().zip(given).map(|(&parameter, &argument)| state.unify(parameter, argument));
         let bound = Outcome::from(unified.min().unwrap_or(Holds::Always));
         if bound.succeeds { bound.then(self.closure(state, module, copy + 1, extra)) } else { bound }
+    }
+
+    /// Calls `Free/Closure`, of which only the closure is copied.
+    pub fn sharing_lambda(&mut self, state: &mut State, module: Atom, arguments: &[Id]) -> Outcome {
+        let copy = state.import(&state.project(&arguments[..2], |_| Detail::GOAL));
+        state.unify(arguments[0], copy);
+        self.closure(state, module, copy + 1, &arguments[2..])
+    }
+
+    /// Calls a copy of `\X^Body`, where each `X^` takes the next argument.
+    pub fn curried_lambda(&mut self, state: &mut State, module: Atom, arguments: &[Id]) -> Outcome {
+        let copy = state.import(&state.project(&arguments[..1], |_| Detail::GOAL));
+        let Some((module, mut body)) = state.strip_module(module, copy) else {
+            return self.unknown_goal(state);
+        };
+        let (mut given, mut holds) = (&arguments[1..], Holds::Always);
+        while let Some(parameter) = state.matching(body, Functor::new(atom::CARET, 2)) {
+            let Some((&argument, rest)) = given.split_first() else { return Outcome::default() };
+            (holds, body, given) = (holds.min(state.unify(parameter, argument)), parameter + 1, rest);
+            if holds == Holds::Never {
+                return Outcome::FAIL;
+            }
+        }
+        Outcome::from(holds).then(self.closure(state, module, body, given))
     }
 
     /// Calls a grammar body between two states.

@@ -156,7 +156,11 @@ impl Machine {
     }
 
     /// Copies a clause to the heap, and gives the copy's address, its head's arguments and its body.
-    fn load_parts(&mut self, predicate: Shared<Predicate>, clause: Clause) -> Result<(usize, Vec<Cell>, Cell)> {
+    fn load_parts(
+        &mut self,
+        predicate: Shared<Predicate>,
+        clause: Clause,
+    ) -> Result<(usize, Vec<Cell>, Cell)> {
         let (base, arity) = (self.heap.load_cells(clause.cells())?, predicate.arity());
         let head = self.heap.slice(base, arity).to_vec();
         let body = if clause.is_rule() { self.heap.read(base + arity * WORD) } else { atom::TRUE.into() };
