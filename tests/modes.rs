@@ -235,7 +235,7 @@ after(_, _, _, _, _).
 #[test]
 fn arithmetic_types() {
     let program = "
-main :- A is 7 // 2 - 1, B is 4 / 2, C is A * 0.5, D is max(A, C), E is truncate(D), after(A, B, C, D, E).
+main :- A is 7 // 2 - 1, B is 4 / 2, C is A * 0.5, D is max(A, C), E is truncate(C), after(A, B, C, D, E).
 after(_, _, _, _, _).
 ";
     assert_main(program, &["after/5: (c integer, c number, c float, c number, c integer)"]);
