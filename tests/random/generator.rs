@@ -33,6 +33,7 @@ pub struct Generator {
     delays: bool,
     /// Whether this program leans towards arithmetic or towards structures.
     numeric: bool,
+    floats: bool,
     arities: Vec<usize>,
 }
 
@@ -40,7 +41,7 @@ impl Generator {
     pub fn new(seed: u64, delays: bool) -> Generator {
         let mut random = fastrand::Rng::with_seed(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
         let arities = (0..PREDICATES).map(|_| [1, 2, 2, 2, 3, 3, 5][random.usize(..7)]).collect();
-        Generator { numeric: random.bool(), random, seed, delays, arities }
+        Generator { numeric: random.bool(), floats: random.u32(..4) == 0, random, seed, delays, arities }
     }
 
     fn chance(&mut self, percent: u32) -> bool {
@@ -57,6 +58,9 @@ impl Generator {
     }
 
     fn number(&mut self) -> String {
+        if self.floats && self.chance(60) {
+            return self.pick(&["0.5", "1.5", "-2.25", "3.0", "0.0", "1.0e200"]);
+        }
         if self.chance(8) { self.pick(&WIDE) } else { self.random.i32(-1..4).to_string() }
     }
 
@@ -86,6 +90,8 @@ impl Generator {
         }
         let (a, b) = (self.expression(depth - 1), self.expression(depth - 1));
         match self.random.usize(..10) {
+            0 if self.floats => format!("{}({a})", self.pick(&["-", "abs", "sqrt", "float"])),
+            _ if self.floats => format!("({a} {} {b})", self.pick(&["+", "-", "*", "/"])),
             0 => format!("{}({a})", self.pick(&["-", "abs", "\\"])),
             1 => format!("{}({a},{b})", self.pick(&["min", "max", "xor"])),
             2 => format!("({a} {} ({b} rem 70))", self.pick(&["<<", ">>"])),
@@ -115,7 +121,12 @@ impl Generator {
     }
 
     fn call(&mut self, predicate: usize, fuel: &str, variables: u32) -> String {
-        let arguments = self.terms(self.arities[predicate], variables);
+        let mut arguments = self.terms(self.arities[predicate], variables);
+        // An output that is a new variable comes back in a register.
+        if self.arities[predicate] > 1 && fuel != "Fuel" && self.chance(50) {
+            arguments =
+                format!("{},{}", self.terms(self.arities[predicate] - 1, variables), self.pick(&["D", "E"]));
+        }
         format!("p{}_{predicate}({arguments},{fuel})", self.seed)
     }
 
@@ -182,13 +193,40 @@ impl Generator {
         if body.is_empty() { format!("{head}.\n") } else { format!("{head} :- {}.\n", body.join(", ")) }
     }
 
+    /// A loop that computes on its arguments or builds a list, of the kinds that get the most rewriting.
+    fn looping_predicate(&mut self, predicate: usize) -> String {
+        self.arities[predicate] = 3;
+        let name = format!("p{}_{predicate}", self.seed);
+        let (first, second) = (
+            self.expression(2).replace(['C', 'D', 'E'], "A"),
+            self.expression(1).replace(['C', 'D', 'E'], "B"),
+        );
+        let work = match self.random.usize(..3) {
+            0 => format!("D is {first}, E is {second}"),
+            1 => format!("( A < B -> D is {first} ; D is {second} ), E = B"),
+            _ => "D = B, E = A".into(),
+        };
+        let (last, output) = if self.chance(50) { ("[]", "[D|C]") } else { ("A-B", "C") };
+        let (stop, guard) = match self.chance(50) {
+            true => (format!("{name}(A,B,{last},Fuel) :- Fuel =< -3"), "Fuel > -3, "),
+            false => (format!("{name}(A,B,C,Fuel) :- Fuel =< -3, !, C = {last}"), ""),
+        };
+        format!(
+            "{stop}.\n{name}(A,B,{output},Fuel) :- {guard}{work}, Less is Fuel - 1, {name}(D,E,C,Less).\n"
+        )
+    }
+
     /// The program, with a predicate `mainSEED/0` that runs its queries.
     pub fn program(mut self) -> String {
         let mut text = String::new();
         for predicate in 0..PREDICATES {
-            if self.chance(8) {
+            if predicate > 0 && self.chance(8) {
                 writeln!(text, ":- dynamic(p{}_{predicate}/{}).", self.seed, self.arities[predicate] + 1)
                     .unwrap();
+            }
+            if predicate == 0 && self.chance(30) {
+                text += &self.looping_predicate(predicate);
+                continue;
             }
             // Clauses with one head are the ones that only their guards tell apart.
             let head = self.chance(25).then(|| self.call(predicate, "Fuel", 90));

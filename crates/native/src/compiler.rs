@@ -66,13 +66,14 @@ impl NativeCompiler {
 
     /// The graph of an entry, unless it belongs to clauses that have changed or cannot be selected natively.
     fn lower(&mut self, m: &mut Machine, entry: Shared<Entry>) -> Option<Graph> {
+        let predicate = entry.owner()?;
         let options = Options {
             wakeups: m.expects_wakeups(),
             poll_returns: m.is_under_stress(),
             inline: self.settings.inline,
             modes: self.settings.modes,
+            erratic: predicate.is_erratic(),
         };
-        let predicate = entry.owner()?;
         let selection = match entry.kind {
             Kind::Select { plan, .. } | Kind::Retry { plan, .. } => {
                 let version = self.snapshot.versions.get(&predicate.id)?;

@@ -5,7 +5,7 @@ use super::builder::{Lowerer, address_of};
 use super::scope::Scope;
 use crate::graph::{BlockId, Exit, Field, Node, Reg, Runtime, Value};
 use crate::types::Types;
-use ronri_clause::{Comparison, Expression, Form, Operator, Test};
+use ronri_clause::{Comparison, Expression, Form, Operator, Term, Test, Var};
 use ronri_term::{Cell, Number, Tag};
 
 /// The greatest integer up to which every one is a float.
@@ -27,6 +27,20 @@ fn gives_float(form: &Form, expression: &Expression) -> Option<bool> {
             }
         }
     }
+}
+
+/// The ways in which an operation is computed.
+#[derive(Clone, Copy)]
+enum Ways {
+    /// One way, and the escape for anything else.
+    Integers(BlockId),
+    Floats(BlockId),
+    /// These ways in turn, and then the runtime.
+    Several {
+        floats: bool,
+        integers: bool,
+        is_wide: bool,
+    },
 }
 
 impl Lowerer<'_> {
@@ -74,6 +88,9 @@ impl Lowerer<'_> {
             }
             Expression::Number(Number::Float(value)) => self.copy(Value::Word(value.to_bits())),
             Expression::Var(var) => {
+                if let Some(bits) = scope.float_bits(&Term::Var(var)) {
+                    return bits;
+                }
                 let value = self.value(scope, var);
                 let base = self.expect_float(value, otherwise);
                 self.compute(|to| Node::Read { to, base, tag: Tag::Boxed, word: 1 })
@@ -121,45 +138,59 @@ impl Lowerer<'_> {
         self.compute(|to| Node::IntegerToFloat(to, integer))
     }
 
-    /// Lowers the ways to work out expressions: on floats, on small integers, and by the runtime. Each
-    /// closure is given the block to go to if its way does not apply, and ends its path itself.
+    /// The ways in which to work out expressions.
+    fn ways(&mut self, scope: &Scope, expressions: &[&Expression]) -> Ways {
+        let form = scope.form();
+        let is_wide = form.profile.expression(expressions[0]).is_some_and(|seen| seen.sets() != [0; 2]);
+        let floats = expressions.iter().try_fold(false, |any, side| Some(any | gives_float(form, side)?))
+            == Some(true);
+        let integers = expressions.iter().all(|side| side.is_inline());
+        match self.escape(scope).filter(|_| form.profile.is_entered()) {
+            Some(escape) if integers && !is_wide => Ways::Integers(escape),
+            Some(escape) if floats && !self.options.erratic => Ways::Floats(escape),
+            _ => Ways::Several { floats, integers, is_wide },
+        }
+    }
+
+    /// Lowers the ways to work out expressions. Each closure is given the block to go to if its way does
+    /// not apply, and ends its path itself.
     fn by_cases(
         &mut self,
         scope: &mut Scope,
-        expressions: &[&Expression],
+        ways: Ways,
         on_floats: impl FnOnce(&mut Self, &mut Scope, BlockId),
         on_integers: impl FnOnce(&mut Self, &mut Scope, BlockId),
         general: impl FnOnce(&mut Self, &mut Scope),
     ) {
-        let form = scope.form();
-        // Slots are loaded first, so that every way finds them in the same registers.
-        expressions.iter().for_each(|expression| expression.variables(&mut |var| _ = self.value(scope, var)));
-        let has_been_wide = form.profile.expression(expressions[0]).is_some_and(|seen| seen.sets() != [0; 2]);
-        let any_float = expressions.iter().try_fold(false, |any, side| Some(any | gives_float(form, side)?));
-        let (has_floats, has_integers) =
-            (any_float == Some(true), expressions.iter().all(|side| side.is_inline()));
-        let escape =
-            self.escape(scope).filter(|_| has_integers && !has_been_wide && form.profile.is_entered());
-        if let Some(escape) = escape {
-            return on_integers(self, scope, escape);
-        }
-        if has_floats {
+        let (floats, integers, is_wide) = match ways {
+            Ways::Integers(escape) => return on_integers(self, scope, escape),
+            Ways::Floats(escape) => return on_floats(self, scope, escape),
+            Ways::Several { floats, integers, is_wide } => (floats, integers, is_wide),
+        };
+        // What one way loads or boxes, the others have not, so each works on a copy of the scope.
+        if floats {
             let otherwise = self.cold_block();
-            on_floats(self, scope, otherwise);
+            on_floats(self, &mut scope.clone(), otherwise);
+            self.current = otherwise;
+        }
+        if integers {
+            let otherwise = if is_wide { self.block() } else { self.cold_block() };
+            on_integers(self, &mut scope.clone(), otherwise);
             self.current = otherwise;
         }
         // What the runtime builds it checks for itself, so that need not make returns poll.
         let allocates = self.allocates;
-        if has_integers {
-            let otherwise = if has_been_wide { self.block() } else { self.cold_block() };
-            on_integers(self, scope, otherwise);
-            self.current = otherwise;
-        }
-        general(self, scope);
+        general(self, &mut scope.clone());
         self.allocates = allocates;
     }
 
-    pub fn evaluate(&mut self, scope: &mut Scope, expression: &Expression) -> Value {
+    /// Defines a variable as the value of an expression.
+    pub fn evaluate(&mut self, scope: &mut Scope, var: Var, expression: &Expression) {
+        let ways = self.ways(scope, &[expression]);
+        if let Ways::Floats(escape) = ways {
+            let bits = self.exact_float(scope, expression, escape);
+            return scope.define_float(var, bits);
+        }
         let (result, done) = (self.reg(), self.block());
         let finish = |this: &mut Self, value: Value| {
             this.emit(Node::Move(result, value));
@@ -167,7 +198,7 @@ impl Lowerer<'_> {
         };
         self.by_cases(
             scope,
-            &[expression],
+            ways,
             |this, scope, otherwise| {
                 let bits = this.exact_float(scope, expression, otherwise);
                 let boxed = this.box_float(bits.into());
@@ -184,7 +215,7 @@ impl Lowerer<'_> {
             },
         );
         self.current = done;
-        result.into()
+        scope.define(var, result.into());
     }
 
     /// Goes on if an arithmetic test holds. With `unsure`, the test runs ahead of its turn, and goes
@@ -193,10 +224,10 @@ impl Lowerer<'_> {
         let &Test::Arithmetic(comparison, ref a, ref b) = test else {
             unreachable!("the test is arithmetic")
         };
-        let yes = self.block();
+        let (ways, yes) = (self.ways(scope, &[a, b]), self.block());
         self.by_cases(
             scope,
-            &[a, b],
+            ways,
             |this, scope, otherwise| {
                 let operands = [a, b].map(|side| this.exact_float(scope, side, otherwise));
                 let holds = this.compute(|to| Node::CompareFloats { comparison, to, operands });

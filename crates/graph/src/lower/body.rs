@@ -61,6 +61,9 @@ impl Lowerer<'_> {
                 self.unify(scope, value, term, last && !self.options.wakeups);
             }
             Op::Unify(var, term) => {
+                if let Some(bits) = scope.float_bits(term) {
+                    return scope.define_float(*var, bits);
+                }
                 let value = self.build(scope, term);
                 scope.define(*var, value);
             }
@@ -68,10 +71,7 @@ impl Lowerer<'_> {
                 let fail = self.on_failure();
                 self.test(scope, test, fail);
             }
-            Op::Is(var, expression) => {
-                let value = self.evaluate(scope, expression);
-                scope.define(*var, value);
-            }
+            Op::Is(var, expression) => self.evaluate(scope, *var, expression),
             Op::Wake if self.options.wakeups => {
                 let woken = if self.shallow.is_some() { self.on_doubt() } else { self.pause(scope, label) };
                 self.require_none_woken(woken);

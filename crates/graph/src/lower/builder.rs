@@ -1,5 +1,6 @@
 //! Building blocks, and the small sequences that all of lowering uses.
 
+use super::loops::LaterRounds;
 use super::neck::Shallow;
 use super::{Links, Options};
 use crate::graph::{Block, BlockId, Exit, Field, Graph, Leave, Node, Reg, Runtime, Value};
@@ -17,6 +18,8 @@ pub(super) struct Lowerer<'a> {
     /// Whether a chain of returns can come through this unit without passing a safe point.
     pub unpolled_returns: bool,
     pub allocates: bool,
+    /// For each loop, the copy for its later rounds if it has one.
+    pub later_rounds: Vec<Option<LaterRounds>>,
     /// How many nodes with an effect have been added.
     pub effects: usize,
     /// Set when a predicate that is being inlined turns out to need a choice point or a call.
@@ -43,6 +46,7 @@ impl<'a> Lowerer<'a> {
             shallow: None,
             unpolled_returns: false,
             allocates: false,
+            later_rounds: Vec::new(),
             effects: 0,
             inlining_failed: false,
             backtrack: 1,

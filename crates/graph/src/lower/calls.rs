@@ -1,10 +1,10 @@
-//! Calls: direct jumps, loops for a last call of the predicate itself, and inlining.
+//! Calls: direct jumps and inlining.
 //!
 //! An inlined predicate leaves no frame and no choice point. Whenever it meets a case that it was not
 //! compiled for, it has changed nothing since its last round, and the real call is made instead.
 
 use super::builder::Lowerer;
-use super::scope::{Ending, Loop, Scope};
+use super::scope::{Ending, Scope};
 use super::{Procedure, SiteRole};
 use crate::graph::{BlockId, Exit, Field, Node, Reg, Value};
 use ronri_clause::{Callee, CalleeKind, Label, Op, Term};
@@ -50,26 +50,18 @@ impl Lowerer<'_> {
     }
 
     pub fn execute(&mut self, scope: &mut Scope, callee: &Callee, terms: &[Term]) {
+        if let Ending::Return(Some(start)) | Ending::Inline(start, ..) = scope.ending
+            && start.procedure.id == callee.id
+        {
+            return self.repeat(scope, start, terms);
+        }
         let arguments = self.arguments(scope, terms);
         self.deallocate_frame(scope);
-        match scope.ending {
-            Ending::Return(Some(start)) | Ending::Inline(start, ..) if start.predicate == callee.id => {
-                self.repeat(start, &arguments);
-            }
-            _ => {
-                if let Some(result) =
-                    self.call_or_inline(callee, arguments, |this, arguments| this.jump_to(callee, arguments))
-                {
-                    self.proceed(scope, scope.form().returns.then_some(result.into()));
-                }
-            }
+        if let Some(result) =
+            self.call_or_inline(callee, arguments, |this, arguments| this.jump_to(callee, arguments))
+        {
+            self.proceed(scope, scope.form().returns.then_some(result.into()));
         }
-    }
-
-    fn repeat(&mut self, start: Loop, arguments: &[Value]) {
-        let copies: Vec<Reg> = arguments.iter().map(|&value| self.copy(value)).collect();
-        start.arguments.iter().zip(copies).for_each(|(&to, from)| self.emit(Node::Move(to, from.into())));
-        self.jump(start.header);
     }
 
     /// Lowers a call.
@@ -100,7 +92,7 @@ impl Lowerer<'_> {
         self.current = first;
         let arguments: Vec<Reg> = values.iter().map(|&value| self.copy(value)).collect();
         self.inlining_failed = false;
-        self.inlined_selection(&procedure, &arguments, fallback, (done, result));
+        self.inline_unit(&procedure, &arguments, fallback, (done, result));
         if self.inlining_failed || self.graph.blocks.len() - blocks > MAX_INLINED_BLOCKS {
             self.graph.blocks.truncate(blocks);
             (self.current, self.graph.registers) = (start, registers);

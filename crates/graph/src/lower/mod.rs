@@ -9,12 +9,15 @@ mod arrays;
 mod body;
 mod builder;
 mod calls;
+mod chain;
 mod guards;
 mod inspection;
+mod loops;
 mod neck;
 mod scope;
 mod select;
 mod unify;
+mod units;
 
 use crate::graph::{Field, Graph, Node, Reg, Target};
 use crate::types::Types;
@@ -102,6 +105,8 @@ pub struct Options {
     pub inline: bool,
     /// Whether code is made only for the modes and types that have been seen.
     pub modes: bool,
+    /// Whether the unit has met the unexpected too often to count on floats staying floats.
+    pub erratic: bool,
 }
 
 /// The graph of a unit.
@@ -115,8 +120,8 @@ pub fn lower(unit: Unit, links: &mut dyn Links, options: Options) -> Graph {
     let mut lowerer = Lowerer::new(links, options, arity);
     let arguments: Vec<Reg> = (0..arity).map(Reg::argument).collect();
     match unit {
-        Unit::Call(procedure) => lowerer.call_unit(procedure, arguments),
-        Unit::Select(procedure, selection) => lowerer.select_unit(procedure, selection, arguments),
+        Unit::Call(procedure) => lowerer.call_unit(procedure, &arguments),
+        Unit::Select(procedure, selection) => lowerer.select_unit(procedure, selection, &arguments),
         Unit::Retry(procedure, selection) => lowerer.retry_unit(procedure, selection),
         Unit::Start(clause) => {
             let mut scope = Scope::new(clause, Ending::Return(None));

@@ -91,6 +91,13 @@ impl Lowerer<'_> {
         self.undoing(|_| raised, raised)
     }
 
+    /// Undoes the attempt, and goes on in a block.
+    pub fn abandon_attempt(&mut self, block: BlockId) {
+        let undoing = self.undoing(|_| block, block);
+        self.jump(undoing);
+        (self.shallow, self.current) = (None, block);
+    }
+
     /// Ends an attempt that will not be undone. Bindings get the trail test that they have gone without.
     pub fn commit(&mut self) {
         let untrailed = self.shallow.take().into_iter().flat_map(|shallow| shallow.untrailed);
@@ -123,7 +130,7 @@ impl Lowerer<'_> {
     pub fn head_inputs(&mut self, scope: &mut Scope, arguments: &[Reg], known: &[Known]) {
         for ((term, &reg), known) in scope.form().head.iter().zip(arguments).zip(known) {
             match term {
-                _ if known.types == Types::UNBOUND => {}
+                _ if known.types == Types::UNBOUND || scope.float_bits(term).is_some() => {}
                 Term::Atomic(constant) if known.key == Some(*constant) => {}
                 Term::Compound(functor, parts) if known.key == Some(functor.header()) => {
                     self.read_arguments(scope, reg, *functor, parts, 0);
@@ -157,8 +164,11 @@ impl Lowerer<'_> {
     fn bind_output(&mut self, scope: &mut Scope, argument: Reg, term: &Term) {
         let doubt = self.on_doubt();
         let output = self.expect(argument.into(), Types::UNBOUND, doubt);
-        let (value, bound) = (self.build(scope, term), self.reg());
-        if let (Term::Var(_), Value::Reg(_)) = (term, value) {
+        let bound = self.reg();
+        if let Term::Compound(functor, parts) = term {
+            self.build_then(scope, *functor, parts, |this, root| this.bind_untrailed(bound, output, root));
+        } else if let Term::Var(_) = term {
+            let value = self.build(scope, term);
             let may_be_unbound = self.seen(scope, term)[1].meets(Types::UNBOUND);
             let [plain, unbound, done] = [(); 3].map(|()| self.block());
             let other = self.inspect(
@@ -175,6 +185,7 @@ impl Lowerer<'_> {
             }
             self.current = done;
         } else {
+            let value = self.build(scope, term);
             self.bind_untrailed(bound, output, value);
         }
         self.shallow.iter_mut().for_each(|shallow| shallow.untrailed.push(bound));

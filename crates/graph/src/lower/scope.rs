@@ -1,17 +1,10 @@
 //! Where a clause's variables are at one point of the graph, and how paths that meet come to agree.
 
 use super::builder::Lowerer;
+use super::loops::Loop;
 use super::{Clause, SiteRole};
 use crate::graph::{BlockId, Exit, Field, Leave, Node, Reg, Value};
-use ronri_clause::{Form, Home, Label, Var};
-
-/// The start of the predicate that is being lowered, which a last call of itself jumps back to.
-#[derive(Clone, Copy)]
-pub(super) struct Loop<'a> {
-    pub predicate: usize,
-    pub header: BlockId,
-    pub arguments: &'a [Reg],
-}
+use ronri_clause::{Form, Home, Label, Term, Var};
 
 /// Where a clause goes when it is done.
 #[derive(Clone, Copy)]
@@ -25,6 +18,8 @@ pub(super) enum Ending<'a> {
 #[derive(Clone, Copy, Default, PartialEq)]
 struct Place {
     value: Option<Value>,
+    /// The bits of a float, which gets its box only when it is needed as a term.
+    bits: Option<Reg>,
     /// Whether its slot in the frame has been filled.
     stored: bool,
 }
@@ -67,7 +62,16 @@ impl<'a> Scope<'a> {
     }
 
     pub fn define(&mut self, var: Var, value: Value) {
-        self.places[var] = Place { value: Some(value), stored: false };
+        self.places[var] = Place { value: Some(value), ..Place::default() };
+    }
+
+    pub fn define_float(&mut self, var: Var, bits: Reg) {
+        self.places[var] = Place { bits: Some(bits), ..Place::default() };
+    }
+
+    /// The bits of a term that is a variable known to hold a float.
+    pub fn float_bits(&self, term: &Term) -> Option<Reg> {
+        if let Term::Var(var) = *term { self.places[var].bits } else { None }
     }
 
     pub fn set_barrier(&mut self, choice: Reg) {
@@ -86,11 +90,13 @@ pub(super) type Arrival<'a> = (BlockId, Scope<'a>);
 impl Lowerer<'_> {
     /// The value of a variable that is defined.
     pub fn value(&mut self, scope: &mut Scope, var: Var) -> Value {
-        match (scope.places[var].value, scope.form().homes[var]) {
-            (Some(value), _) => value,
-            (None, Home::Slot(slot)) => *scope.places[var].value.insert(self.get(Field::Slot(slot)).into()),
-            (None, Home::Register(_)) => unreachable!("a variable is defined before it is used"),
-        }
+        let reg = match (scope.places[var], scope.form().homes[var]) {
+            (Place { value: Some(value), .. }, _) => return value,
+            (Place { stored: true, .. }, Home::Slot(slot)) => self.get(Field::Slot(slot)),
+            (Place { bits: Some(bits), .. }, _) => self.box_float(bits.into()),
+            _ => unreachable!("a variable is defined before it is used"),
+        };
+        *scope.places[var].value.insert(reg.into())
     }
 
     fn allocate_frame(&mut self, scope: &mut Scope) {
@@ -107,9 +113,8 @@ impl Lowerer<'_> {
     }
 
     fn store(&mut self, scope: &mut Scope, var: Var) {
-        if let (Place { value: Some(value), stored: false }, Home::Slot(slot)) =
-            (scope.places[var], scope.form().homes[var])
-        {
+        if let (false, Home::Slot(slot)) = (scope.places[var].stored, scope.form().homes[var]) {
+            let value = self.value(scope, var);
             self.emit(Node::Set(Field::Slot(slot), value));
             scope.places[var].stored = true;
         }
@@ -166,8 +171,30 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Puts each float in one register on all paths that have it without a box, or boxes it if some do not.
+    fn agree_on_floats(&mut self, arrivals: &mut [Arrival]) {
+        for var in 0..arrivals[0].1.places.len() {
+            let first = arrivals[0].1.places[var].bits;
+            if arrivals.iter().all(|arrival| arrival.1.places[var].bits == first) {
+                continue;
+            }
+            let common =
+                arrivals.iter().all(|arrival| arrival.1.places[var].bits.is_some()).then(|| self.reg());
+            for (block, scope) in arrivals.iter_mut() {
+                self.current = *block;
+                match (common, scope.places[var].bits) {
+                    (Some(common), Some(bits)) => self.emit(Node::Move(common, bits.into())),
+                    (None, Some(_)) => _ = self.value(scope, var),
+                    (_, None) => {}
+                }
+                scope.places[var].bits = common;
+            }
+        }
+    }
+
     /// Continues where several paths meet. They must have the same variables defined.
     pub fn join<'a>(&mut self, mut arrivals: Vec<Arrival<'a>>) -> Scope<'a> {
+        self.agree_on_floats(&mut arrivals);
         let mut merged = arrivals[0].1.clone();
         merged.framed = arrivals.iter().any(|arrival| arrival.1.framed);
         merged.determinate = arrivals.iter().all(|arrival| arrival.1.determinate);
@@ -176,7 +203,7 @@ impl Lowerer<'_> {
         for (var, place) in merged.places.iter_mut().enumerate() {
             let places = || arrivals.iter().map(|arrival| arrival.1.places[var]);
             if places().any(|other| other.value.is_none()) {
-                *place = Place { value: None, stored: places().any(|other| other.stored) };
+                *place = Place { value: None, stored: places().any(|other| other.stored), ..*place };
                 continue;
             }
             place.stored = places().all(|other| other.stored);

@@ -40,16 +40,28 @@ impl Lowerer<'_> {
                 self.fallible(Runtime::Load, [address_of(stored), Value::Word(0)]).into()
             }
             Term::Compound(functor, arguments) => {
-                // Loading moves the top of the heap, so it is done before anything is written.
-                let mut loaded = Vec::new();
-                self.load_stored_parts(scope, arguments, &mut loaded);
-                let mut size = 0;
-                self.write(scope, *functor, arguments, &mut size, &mut loaded.into_iter());
-                let root = self.copy(Value::Heap(0, tag_of(*functor)));
-                self.advance(size);
+                let root = self.reg();
+                self.build_then(scope, *functor, arguments, |this, value| this.emit(Node::Move(root, value)));
                 root.into()
             }
         }
+    }
+
+    /// Builds a compound. It is handed over before its parts are written, so that binding a variable to it
+    /// takes nothing from what is known of its new variables.
+    pub fn build_then(
+        &mut self,
+        scope: &mut Scope,
+        functor: Functor,
+        arguments: &[Term],
+        take: impl FnOnce(&mut Self, Value),
+    ) {
+        // Loading and boxing move the top of the heap, so they are done before anything is written.
+        let (mut loaded, mut size) = (Vec::new(), 0);
+        self.load_stored_parts(scope, arguments, &mut loaded);
+        take(self, Value::Heap(0, tag_of(functor)));
+        self.write(scope, functor, arguments, &mut size, &mut loaded.into_iter());
+        self.advance(size);
     }
 
     pub fn box_float(&mut self, bits: Value) -> Reg {
@@ -70,6 +82,7 @@ impl Lowerer<'_> {
             match term {
                 Term::Stored(..) => loaded.push(self.build(scope, term)),
                 Term::Compound(_, arguments) => self.load_stored_parts(scope, arguments, loaded),
+                Term::Var(var) if scope.float_bits(term).is_some() => _ = self.value(scope, *var),
                 Term::Var(_) | Term::Atomic(_) => {}
             }
         }
@@ -175,8 +188,7 @@ impl Lowerer<'_> {
                 }));
                 paths.extend(write.1.then(|| {
                     self.path(write.0, scope, |this, scope| {
-                        let built = this.build(scope, term);
-                        this.bind(reg, built, last);
+                        this.build_then(scope, *functor, arguments, |this, root| this.bind(reg, root, last));
                     })
                 }));
                 paths.extend(general.1.then(|| {
