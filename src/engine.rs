@@ -78,7 +78,7 @@ impl Default for Options {
 
 /// A Prolog system of its own, which shares nothing with any other in the process.
 pub struct Engine {
-    machine: Box<Machine>,
+    pub(crate) machine: Box<Machine>,
 }
 
 impl Engine {

@@ -488,6 +488,13 @@ fn verification_keeps_long_loops_within_the_stack_limit() {
 }
 
 #[test]
+fn verification_allows_for_a_goal_that_was_delayed_before_the_entry() {
+    let program = "woken :- write(woken).\n:- freeze(X, woken), initialization(X = 1, now).\n";
+    let run = run(program, &["--verify-modes", "p.pl", "-t", "halt"]);
+    assert_eq!((run.status, run.output.as_str(), run.errors.as_str()), (0, "woken", ""));
+}
+
+#[test]
 fn verification_ends_when_the_program_replaces_a_static_predicate() {
     let program = "p(1).\nmain :- p(_), abolish(p, 1), assertz(p(a)), p(X), write(X).\n";
     let run = run(program, &["--verify-modes", "p.pl", "-g", "main", "-t", "halt"]);

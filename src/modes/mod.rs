@@ -108,3 +108,22 @@ fn write_modes(m: &mut Machine, as_json: bool) -> Outcome {
     let output = io::current_output(m);
     io::write_text(m, output, &text).map(|()| true)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Engine, Options};
+
+    #[test]
+    fn a_predicate_that_no_analysis_has_reached_is_described_for_any_call() {
+        let mut engine = Engine::new(&Options::default()).unwrap();
+        assert_eq!(engine.run(&[], &["assertz((next(X, Y) :- Y is X + 1))".into()], "halt"), 0);
+        let m = &mut *engine.machine;
+        let [next, missing] = ["next", "missing"].map(|name| Functor::new(m.atom(name), 2));
+        assert_eq!(
+            describe(m, atom::USER, next),
+            "next/2: nondet, impure\n    call: d, d\n    exit: c, c number\n"
+        );
+        assert_eq!(describe(m, atom::USER, missing), "missing/2 is not defined\n");
+    }
+}

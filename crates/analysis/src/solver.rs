@@ -212,6 +212,10 @@ impl<'a, 'p> Solver<'a, 'p> {
         let module = match entry {
             Entry::Goal { module, goal } => {
                 state.load(goal.cells());
+                // Only an attributed variable loads as this, and its delayed goals are not known.
+                if state.nodes.contains(&Node::Leaf(Leaf::ANY)) {
+                    state.nodes = vec![Node::Leaf(Leaf::ANY)];
+                }
                 *module
             }
             Entry::Modes { module, name, modes } => {
