@@ -1,7 +1,7 @@
 //! The command line, and what it asks for.
 
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
-use ronri::{Algorithm, Dialect, ModeRequest, Options, Pass, Tier};
+use ronri::{Algorithm, Dialect, ExplainRequest, ModeRequest, Options, Pass, Tier};
 use ronri_syntax::encoding::Encoding;
 use std::ffi::OsString;
 use std::io::Read;
@@ -16,6 +16,7 @@ pub enum Action {
     Run { files: Vec<String>, goals: Vec<String>, toplevel: String },
     Test(Vec<String>),
     Check(Vec<String>),
+    Explain(Vec<String>, ExplainRequest),
     Modes(Vec<String>, ModeRequest),
 }
 
@@ -95,6 +96,24 @@ enum Command {
         /// Print JSON
         #[arg(long)]
         json: bool,
+    },
+    /// Show a predicate's modes, its graph before and after rewriting, and what keeps it slow
+    Explain {
+        file: String,
+        #[arg(value_name = "NAME/ARITY")]
+        predicate: String,
+        /// A call of the program, such as 'nrev(c,f)': c is ground, f is unbound and d is anything
+        #[arg(long, value_name = "HEAD")]
+        entry: Vec<String>,
+        /// Show the machine code too
+        #[arg(long)]
+        code: bool,
+        /// Compile for this processor
+        #[arg(long, value_parser = ["x86_64", "aarch64"])]
+        target: Option<String>,
+        /// Print only the rewritten graphs, for Graphviz
+        #[arg(long)]
+        dot: bool,
     },
 }
 
@@ -217,6 +236,10 @@ pub fn parse(mut words: Vec<OsString>) -> Invocation {
     let action = match given.command {
         Some(Command::Test { files }) => Action::Test(files),
         Some(Command::Check { files }) => Action::Check(files),
+        Some(Command::Explain { file, predicate, entry, code, target, dot }) => Action::Explain(
+            vec![file],
+            ExplainRequest { predicate, entries: entry, machine_code: code, target, dot },
+        ),
         Some(Command::Modes { files, entry, goal, algorithm, json }) => {
             Action::Modes(files, ModeRequest { entries: entry, goals: goal, algorithm, json })
         }

@@ -1,10 +1,12 @@
 //! An engine: one machine with the built-ins and the library, and the ways to run a program on it.
 
+use crate::explain::{self, ExplainRequest};
 use crate::modes::{self, ModeRequest};
 use ronri_builtins::load::{self, Export, Flags, Library, LibraryFile};
 use ronri_builtins::syntax::term_text;
 use ronri_builtins::{io, os};
 use ronri_machine::{Ending, Interrupter, Machine};
+use ronri_native::Settings;
 use ronri_syntax::encoding::Encoding;
 use ronri_term::{Cell, Dialect, Result, atom};
 
@@ -76,6 +78,23 @@ impl Default for Options {
     }
 }
 
+impl Options {
+    fn native_settings(&self) -> Settings {
+        let is_on = |pass| !self.without.contains(&pass);
+        let (modes, rewrite, inline) = (is_on(Pass::Modes), is_on(Pass::Rewrite), is_on(Pass::Inline));
+        let settings = Settings { modes, rewrite, inline, ..Settings::default() };
+        match self.tier {
+            Tier::Native => Settings {
+                threshold: self.warm_up.saturating_add(1),
+                background: false,
+                infer: (modes && self.warm_up == 0).then_some(modes::infer_from_call),
+                ..settings
+            },
+            Tier::Auto | Tier::Bytecode => settings,
+        }
+    }
+}
+
 /// A Prolog system of its own, which shares nothing with any other in the process.
 pub struct Engine {
     pub(crate) machine: Box<Machine>,
@@ -94,16 +113,11 @@ impl Engine {
         let flags = machine.host.get::<Flags>();
         flags.arguments.clone_from(&options.arguments);
         flags.quiet = options.quiet;
+        let settings = options.native_settings();
+        machine.host.get::<explain::Asked>().1 = settings;
         if options.verify_modes {
             modes::enable_verification(&mut machine);
         } else if options.tier != Tier::Bytecode {
-            let mut settings = ronri_native::Settings::default();
-            if options.tier == Tier::Native {
-                (settings.threshold, settings.background) = (options.warm_up.saturating_add(1), false);
-            }
-            let is_on = |pass| !options.without.contains(&pass);
-            (settings.modes, settings.rewrite) = (is_on(Pass::Modes), is_on(Pass::Rewrite));
-            settings.inline = is_on(Pass::Inline);
             ronri_native::attach(&mut machine, settings);
         }
         machine.set_collector_stress(options.collector_stress);
@@ -142,6 +156,16 @@ impl Engine {
             let arguments =
                 [files?, entries?, goals?, m.term(request.algorithm.name())?, m.term(request.json)?];
             m.compound("$modes_command", &arguments)
+        })
+    }
+
+    /// Prints how a predicate in files is compiled, without running them. Gives 0 if it could.
+    pub fn explain(&mut self, files: &[String], request: &ExplainRequest) -> i32 {
+        self.machine.host.get::<explain::Asked>().0 = request.clone();
+        self.command(|m| {
+            let arguments =
+                [atoms(m, files)?, atoms(m, &request.entries)?, m.term(request.predicate.as_str())?];
+            m.compound("$explain_command", &arguments)
         })
     }
 

@@ -9,9 +9,11 @@
 
 mod editor;
 mod engine;
+mod explain;
 mod modes;
 
 pub use engine::{Engine, Options, Pass, Tier};
+pub use explain::ExplainRequest;
 pub use modes::ModeRequest;
 pub use ronri_analysis::Algorithm;
 pub use ronri_machine::Interrupter;

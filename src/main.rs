@@ -19,6 +19,7 @@ fn main() {
         Action::Run { files, goals, toplevel } => engine.run(&files, &goals, &toplevel),
         Action::Test(files) => engine.test(&files),
         Action::Check(files) => engine.check(&files),
+        Action::Explain(files, request) => engine.explain(&files, &request),
         Action::Modes(files, request) => engine.modes(&files, &request),
     })
 }

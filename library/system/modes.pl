@@ -1,11 +1,17 @@
 % Mode inference: the entries for `ronri modes`, and the goals that run under `--verify-modes`.
 
 :- module('$modes', [
-    '$modes_command'/5, '$infer_program_modes'/4, '$infer_modes'/2, '$verified'/1
+    '$modes_command'/5, '$explain_command'/3, '$infer_program_modes'/4, '$infer_modes'/2, '$verified'/1
 ]).
 
 '$modes_command'(Files, Heads, Goals, Algorithm, AsJson) :-
     catch(('$infer_program_modes'(Files, Heads, Goals, Algorithm), '$write_modes'(AsJson)), Ball, '$stopped'(Ball)).
+
+'$explain_command'(Files, Heads, Indicator) :-
+    catch(( '$infer_program_modes'(Files, Heads, [], bi),
+            given_head(Indicator, Files, Head),
+            '$explain'(Head)
+          ), Ball, '$stopped'(Ball)).
 
 % Loads Files without running them, and analyses them from their own entries and from the texts
 % of some heads with modes and some goals.

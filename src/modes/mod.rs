@@ -1,10 +1,12 @@
 //! Mode inference on the loaded program: running it, showing its result, and checking that as the
 //! program runs. `library/system/modes.pl` gathers the entries and loads the libraries that it asks for.
 
+mod hints;
 mod program;
 mod text;
 mod verify;
 
+pub(crate) use hints::{expect_inferred, infer_from_call};
 pub(crate) use verify::{enable_verification, stop_verifying};
 
 use program::Loaded;

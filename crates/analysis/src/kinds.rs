@@ -32,7 +32,7 @@ impl Kinds {
     pub const ATOM: Kinds = Kinds(Kinds::NIL.0 | Kinds::NAME.0);
     pub const ATOMIC: Kinds = Kinds(Kinds::NUMBER.0 | Kinds::ATOM.0 | Kinds::STRING.0);
     pub const LIST: Kinds = Kinds(Kinds::NIL.0 | Kinds::FULL_LIST.0);
-    pub(crate) const LIST_CELL: Kinds = Kinds(Kinds::FULL_LIST.0 | Kinds::OPEN_LIST.0);
+    pub const LIST_CELL: Kinds = Kinds(Kinds::FULL_LIST.0 | Kinds::OPEN_LIST.0);
     pub const COMPOUND: Kinds = Kinds(Kinds::LIST_CELL.0 | Kinds::STRUCTURE.0);
 
     pub fn within(self, other: Kinds) -> bool {

@@ -18,6 +18,6 @@ pub use dispatch::{Costs, Dispatch};
 pub use graph::{Block, BlockId, Exit, Field, Graph, Leave, Node, Reg, Runtime, Target, Value};
 pub use lower::{Clause, Known, Links, Options, Procedure, Selection, SiteRole, Unit, lower};
 pub use rewrite::optimise;
-pub use text::parse;
+pub use text::{dot_cluster, parse};
 pub use types::Types;
 pub use verify::verify;

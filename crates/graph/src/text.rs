@@ -140,6 +140,24 @@ impl Display for Graph {
     }
 }
 
+/// A graph as a numbered cluster for Graphviz. `readable` may put names into each block's text.
+pub fn dot_cluster(graph: &Graph, number: usize, title: &str, readable: &dyn Fn(&str) -> String) -> String {
+    let quoted = |text: &str| text.replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\l");
+    let mut text = format!("  subgraph cluster{number} {{\n    label=\"{}\";\n", quoted(title));
+    for (id, block) in graph.blocks.iter().enumerate() {
+        let lines = block.nodes.iter().map(Node::to_string).chain([block.exit.to_string()]);
+        let (label, style) = (
+            readable(&format!("b{id}:\n{}\n", joined(lines, "\n"))),
+            if block.cold { "dashed" } else { "solid" },
+        );
+        text += &format!("    g{number}b{id} [label=\"{}\", style={style}];\n", quoted(&label));
+        text.extend(
+            block.exit.successors().iter().map(|next| format!("    g{number}b{id} -> g{number}b{next};\n")),
+        );
+    }
+    text + "  }\n"
+}
+
 fn parse_types(text: &str) -> Option<Types> {
     let bit = |name| Types::NAMES.iter().position(|&known| known == name);
     text.split('+').try_fold(Types::NONE, |types, name| Some(types | Types(1 << bit(name)?)))

@@ -238,10 +238,16 @@ impl<T: IntoTerm> IntoTerm for Vec<T> {
 }
 
 impl Machine {
+    /// A dereferenced argument of the call being made, counted from 0.
+    #[inline(always)]
+    pub fn call_argument(&self, index: usize) -> Cell {
+        self.heap.deref(self.registers[index])
+    }
+
     /// A built-in's argument, counted from 0.
     #[inline(always)]
     pub fn argument<T: FromTerm>(&mut self, index: usize) -> Result<T> {
-        T::from_term(self, self.heap.deref(self.registers[index]))
+        T::from_term(self, self.call_argument(index))
     }
 
     #[inline]

@@ -170,6 +170,16 @@ impl Entry {
         site.code.form.as_ref().is_some_and(|form| matches!(form.ops[site.label], Op::Result(_)))
     }
 
+    /// What tells it from its predicate's other entries, for people.
+    pub fn part_name(&self) -> String {
+        match &self.kind {
+            Kind::Select { plan, .. } => format!(".select{plan}"),
+            Kind::Retry { plan, .. } => format!(".retry{plan}"),
+            Kind::Site(site) => format!(".{:?}{}", site.role, site.label).to_lowercase(),
+            Kind::Call(_) | Kind::Cursor(_) | Kind::System(_) => String::new(),
+        }
+    }
+
     /// The predicate that it belongs to, unless it is the machine's own.
     pub fn owner(&self) -> Option<Shared<Predicate>> {
         match &self.kind {

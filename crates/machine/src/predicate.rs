@@ -60,6 +60,7 @@ pub struct Predicate {
     pub(crate) versions: RefCell<Vec<Version>>,
     /// How often its native code has had to hand over to the bytecode tier.
     pub(crate) escapes: Mutable<u32>,
+    inferred: Mutable<bool>,
     /// For each of the first arguments, the tags it has had in calls, one bit each.
     pub(crate) seen: [Mutable<u8>; Predicate::PROFILED],
 }
@@ -85,6 +86,7 @@ impl Predicate {
             is_native_source: false.into(),
             source: None,
             versions: RefCell::default(),
+            inferred: false.into(),
             escapes: 0.into(),
             seen: Default::default(),
         }
@@ -139,8 +141,28 @@ impl Predicate {
         self.escapes.get() > 500
     }
 
-    /// The tags that an argument has had in interpreted calls, one bit each.
-    pub fn seen_tags(&self, argument: usize) -> u8 {
-        self.seen.get(argument).map_or(u8::MAX, Mutable::get)
+    /// For a hidden version that returns an output: the predicate that it stands for, and the position.
+    pub fn source(&self) -> Option<(Shared<Predicate>, usize)> {
+        self.source
+    }
+
+    /// Adds tags that an analysis expects each argument to have, one bit each.
+    pub fn expect_tags(&self, arguments: impl Iterator<Item = u8>) {
+        self.inferred.set(true);
+        self.seen.iter().zip(arguments).for_each(|(seen, tags)| seen.update(|seen| seen | tags));
+    }
+
+    /// Whether an analysis has reached it.
+    pub fn has_expectations(&self) -> bool {
+        self.inferred.get()
+    }
+
+    /// The tags that an argument has had in interpreted calls or is expected to have, one bit each.
+    pub fn expected_tags(&self, argument: usize) -> u8 {
+        let own = self.seen.get(argument).map_or(u8::MAX, Mutable::get);
+        let inferred = self.source.filter(|source| source.0.has_expectations());
+        own | inferred.map_or(0, |(source, position)| {
+            source.expected_tags(argument + usize::from(argument >= position))
+        })
     }
 }

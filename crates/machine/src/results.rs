@@ -127,7 +127,7 @@ impl Machine {
 
     /// Makes a predicate's calls take their new outputs in registers.
     #[cold]
-    pub(crate) fn take_results(&mut self, predicate: Shared<Predicate>) {
+    pub fn take_results(&mut self, predicate: Shared<Predicate>) {
         for clause in predicate.clauses() {
             let Ok(code) = self.code(predicate, clause) else { return };
             let mut returning = |callee: &Callee, position: usize| {

@@ -51,6 +51,8 @@ pub(crate) struct Backend {
     /// The same target without Cranelift's own optimiser.
     plain_isa: OwnedTargetIsa,
     optimises: bool,
+    /// Whether a listing of the code is kept.
+    lists: bool,
     rewrite: bool,
     context: Context,
     builder_context: FunctionBuilderContext,
@@ -73,7 +75,13 @@ impl Backend {
         Backend::new(cranelift_native::builder()?, rewrite)
     }
 
-    pub fn new(target: isa::Builder, rewrite: bool) -> Result<Backend, String> {
+    /// A back end for the baseline of an architecture.
+    pub fn named(architecture: &str, rewrite: bool) -> Result<Backend, String> {
+        let target = isa::lookup_by_name(&format!("{architecture}-unknown-linux-gnu"));
+        Backend::new(target.map_err(|error| error.to_string())?, rewrite)
+    }
+
+    fn new(target: isa::Builder, rewrite: bool) -> Result<Backend, String> {
         let mut flags = settings::builder();
         let verify = if cfg!(debug_assertions) { "true" } else { "false" };
         for (name, value) in [
@@ -96,6 +104,7 @@ impl Backend {
             isa,
             plain_isa,
             optimises: false,
+            lists: false,
             rewrite,
             context: Context::new(),
             builder_context: FunctionBuilderContext::new(),
@@ -113,6 +122,7 @@ impl Backend {
         build: impl FnOnce(&mut FunctionBuilder) -> Vec<Symbol>,
     ) -> Result<Object, String> {
         self.context.clear();
+        self.context.set_disasm(self.lists);
         self.context.func.signature = signature;
         let mut builder = FunctionBuilder::new(&mut self.context.func, &mut self.builder_context);
         let symbols = build(&mut builder);
@@ -147,11 +157,23 @@ impl Backend {
     /// Optimises a graph and compiles it.
     pub fn compile(&mut self, mut graph: Graph, stress: bool) -> Result<Object, String> {
         ronri_graph::optimise(&mut graph, self.rewrite);
+        self.emit(&graph, stress)
+    }
+
+    /// The optimised graph, and its machine code as text.
+    pub fn listing(&mut self, mut graph: Graph) -> Result<(Graph, String), String> {
+        ronri_graph::optimise(&mut graph, self.rewrite);
+        self.lists = true;
+        self.emit(&graph, false)?;
+        Ok((graph, self.context.compiled_code().and_then(|code| code.vcode.clone()).unwrap_or_default()))
+    }
+
+    fn emit(&mut self, graph: &Graph, stress: bool) -> Result<Object, String> {
         self.optimises = graph.blocks.len() <= MAX_OPTIMISED_BLOCKS || graph.blocks.iter().any(gains_much);
         let costs = if self.isa.name() == "x64" { Costs::X86_64 } else { Costs::AARCH64 };
         let convention = self.c_convention();
         self.assemble(entry_signature(graph.arity), |builder| {
-            crate::emit::graph(builder, &graph, convention, costs, stress)
+            crate::emit::graph(builder, graph, convention, costs, stress)
         })
     }
 }

@@ -4,11 +4,10 @@
 use crate::Settings;
 use crate::backend::{Backend, Object};
 use crate::linker::Linker;
-use crate::links::{MachineLinks, Snapshot, target};
+use crate::links::{Snapshot, lower_entry, target};
 use crate::symbols::PerfMap;
 use crate::worker::{Job, Worker};
-use ronri_graph::{Graph, Options, Unit, lower};
-use ronri_machine::{Compiler, Entry, Kind, Machine, Predicate, Role, Shared};
+use ronri_machine::{Compiler, Entry, Kind, Machine, Predicate, Shared};
 use std::collections::VecDeque;
 use std::io;
 
@@ -64,45 +63,6 @@ impl NativeCompiler {
         Ok(Setup::Ready(linker, engine))
     }
 
-    /// The graph of an entry, unless it belongs to clauses that have changed or cannot be selected natively.
-    fn lower(&mut self, m: &mut Machine, entry: Shared<Entry>) -> Option<Graph> {
-        let predicate = entry.owner()?;
-        let options = Options {
-            wakeups: m.expects_wakeups(),
-            poll_returns: m.is_under_stress(),
-            inline: self.settings.inline,
-            modes: self.settings.modes,
-            erratic: predicate.is_erratic(),
-        };
-        let selection = match entry.kind {
-            Kind::Select { plan, .. } | Kind::Retry { plan, .. } => {
-                let version = self.snapshot.versions.get(&predicate.id)?;
-                let key = (version.plans.get(plan)?.clone(), matches!(entry.kind, Kind::Retry { .. }));
-                version.entries.get(&key).filter(|&&current| current == entry)?;
-                Some(key.0)
-            }
-            _ => None,
-        };
-        let mut links = MachineLinks { m, snapshot: &mut self.snapshot, predicate, codes: Vec::new() };
-        if let Kind::Site(site) = &entry.kind {
-            let clause = links.clause(site.code)?;
-            let unit = match site.role {
-                Role::Start => Unit::Start(&clause),
-                Role::Return => Unit::Return(&clause, site.label),
-                Role::Alternative => Unit::Alternative(&clause, site.label),
-                Role::Pause => return None,
-            };
-            return Some(lower(unit, &mut links, options));
-        }
-        let procedure = links.whole(predicate)?;
-        let unit = match (&entry.kind, &selection) {
-            (Kind::Retry { .. }, Some(selection)) => Unit::Retry(&procedure, selection),
-            (_, Some(selection)) => Unit::Select(&procedure, selection),
-            (_, None) => Unit::Call(&procedure),
-        };
-        Some(lower(unit, &mut links, options))
-    }
-
     fn install(&mut self, m: &mut Machine, entry: Shared<Entry>, object: Result<Object, String>) {
         debug_assert!(object.is_ok(), "{:?}", object.err());
         let (Setup::Ready(linker, _), Ok(object)) = (&mut self.setup, object) else { return };
@@ -156,8 +116,13 @@ impl Compiler for NativeCompiler {
             self.setup = self.set_up(m).unwrap_or(Setup::Impossible);
         }
         self.recycle(m);
+        if let (Some(infer), Kind::Call(predicate)) = (self.settings.infer, &entry.kind) {
+            infer(m, *predicate);
+        }
         let stress = m.is_under_stress();
-        let Some(graph) = matches!(self.setup, Setup::Ready(..)).then(|| self.lower(m, entry)).flatten()
+        let Some((graph, _)) = matches!(self.setup, Setup::Ready(..))
+            .then(|| lower_entry(m, &mut self.snapshot, self.settings, entry))
+            .flatten()
         else {
             return;
         };

@@ -3,6 +3,7 @@
 mod backend;
 mod compiler;
 mod emit;
+mod explain;
 mod linker;
 mod links;
 mod memory;
@@ -10,7 +11,9 @@ mod stubs;
 mod symbols;
 mod worker;
 
-use ronri_machine::Machine;
+pub use explain::{Explanation, Part, explain};
+
+use ronri_machine::{Machine, Predicate, Shared};
 
 /// When and how entries are compiled.
 #[derive(Clone, Copy, Debug)]
@@ -25,11 +28,14 @@ pub struct Settings {
     pub inline: bool,
     /// Whether code is specialised to the modes and types that have been seen.
     pub modes: bool,
+    /// Called with a call's arguments in the registers before its predicate is compiled, to add what an
+    /// analysis expects to what the profile has seen.
+    pub infer: Option<fn(&mut Machine, Shared<Predicate>)>,
 }
 
 impl Default for Settings {
     fn default() -> Settings {
-        Settings { threshold: 400, background: true, rewrite: true, inline: true, modes: true }
+        Settings { threshold: 400, background: true, rewrite: true, inline: true, modes: true, infer: None }
     }
 }
 

@@ -1,7 +1,10 @@
 //! What lowering sees of the machine: a predicate's clauses as they are now, and entries as targets.
 
+use crate::Settings;
 use ronri_clause::Label;
-use ronri_graph::{Clause, Links, Procedure, Selection, SiteRole, Target, Types};
+use ronri_graph::{
+    Clause, Graph, Links, Options, Procedure, Selection, SiteRole, Target, Types, Unit, lower,
+};
 use ronri_machine::{Code, Entry, Kind, Machine, Predicate, Role, Shared};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
@@ -27,16 +30,22 @@ pub(crate) fn target(entry: Shared<Entry>) -> Target {
     Target(entry.address())
 }
 
-pub(crate) struct MachineLinks<'a> {
+struct MachineLinks<'a> {
     pub m: &'a mut Machine,
     pub snapshot: &'a mut Snapshot,
     /// The predicate of the unit being lowered.
     pub predicate: Shared<Predicate>,
     /// The clauses handed to lowering, by their ids.
     pub codes: Vec<Shared<Code>>,
+    pub targets: Vec<Shared<Entry>>,
 }
 
 impl MachineLinks<'_> {
+    fn refer_to(&mut self, entry: Shared<Entry>) -> Target {
+        self.targets.push(entry);
+        target(entry)
+    }
+
     pub fn clause(&mut self, code: Shared<Code>) -> Option<Clause> {
         self.codes.push(code);
         Some(Clause { form: code.form.clone().filter(|_| code.is_current())?, id: self.codes.len() - 1 })
@@ -54,7 +63,7 @@ impl MachineLinks<'_> {
         }
         let codes = self.snapshot.versions[&predicate.id].codes.clone();
         let clauses = codes.into_iter().map(|code| self.clause(code)).collect::<Option<_>>()?;
-        let seen = (0..predicate.arity()).map(|argument| Types(predicate.seen_tags(argument))).collect();
+        let seen = (0..predicate.arity()).map(|argument| Types(predicate.expected_tags(argument))).collect();
         Some(Procedure { id: predicate.id, clauses, seen })
     }
 
@@ -80,20 +89,22 @@ impl MachineLinks<'_> {
 
 impl Links for MachineLinks<'_> {
     fn call(&mut self, predicate: usize) -> Target {
-        target(self.m.program.call_entry(self.m.program.numbered(predicate)))
+        self.refer_to(self.m.program.call_entry(self.m.program.numbered(predicate)))
     }
 
     fn select(&mut self, selection: &Selection) -> Target {
-        target(self.selection_entry(selection, false))
+        let entry = self.selection_entry(selection, false);
+        self.refer_to(entry)
     }
 
     fn retry(&mut self, selection: &Selection) -> Target {
-        target(self.selection_entry(selection, true))
+        let entry = self.selection_entry(selection, true);
+        self.refer_to(entry)
     }
 
     fn site(&mut self, clause: usize, label: Label, role: SiteRole) -> Target {
         let code = self.codes[clause];
-        target(match role {
+        self.refer_to(match role {
             SiteRole::Start => code.site(label, Role::Start),
             SiteRole::Return => code.site(label, Role::Return),
             SiteRole::Alternative => code.site(label, Role::Alternative),
@@ -103,8 +114,8 @@ impl Links for MachineLinks<'_> {
 
     fn procedure(&mut self, predicate: usize, max_clauses: usize) -> Option<Arc<Procedure>> {
         let predicate = self.m.program.numbered(predicate);
-        // One that has never been called has no profile to go by.
-        let is_profiled = predicate.arity() == 0 || predicate.seen_tags(0) != 0;
+        // One that has never been called has no profile or inferred modes to go by.
+        let is_profiled = predicate.arity() == 0 || predicate.expected_tags(0) != 0;
         (predicate.clause_count() <= max_clauses && is_profiled)
             .then(|| self.whole(predicate))
             .flatten()
@@ -114,4 +125,49 @@ impl Links for MachineLinks<'_> {
     fn inlined(&mut self, predicate: usize) {
         self.snapshot.inlined.insert(predicate);
     }
+}
+
+/// The graph of an entry and the entries that it refers to, unless
+/// it belongs to clauses that have changed or cannot be selected natively.
+pub(crate) fn lower_entry(
+    m: &mut Machine,
+    snapshot: &mut Snapshot,
+    settings: Settings,
+    entry: Shared<Entry>,
+) -> Option<(Graph, Vec<Shared<Entry>>)> {
+    let predicate = entry.owner()?;
+    let options = Options {
+        wakeups: m.expects_wakeups(),
+        poll_returns: m.is_under_stress(),
+        inline: settings.inline,
+        modes: settings.modes,
+        erratic: predicate.is_erratic(),
+    };
+    let selection = match entry.kind {
+        Kind::Select { plan, .. } | Kind::Retry { plan, .. } => {
+            let version = snapshot.versions.get(&predicate.id)?;
+            let key = (version.plans.get(plan)?.clone(), matches!(entry.kind, Kind::Retry { .. }));
+            version.entries.get(&key).filter(|&&current| current == entry)?;
+            Some(key.0)
+        }
+        _ => None,
+    };
+    let mut links = MachineLinks { m, snapshot, predicate, codes: Vec::new(), targets: Vec::new() };
+    if let Kind::Site(site) = &entry.kind {
+        let clause = links.clause(site.code)?;
+        let unit = match site.role {
+            Role::Start => Unit::Start(&clause),
+            Role::Return => Unit::Return(&clause, site.label),
+            Role::Alternative => Unit::Alternative(&clause, site.label),
+            Role::Pause => return None,
+        };
+        return Some((lower(unit, &mut links, options), links.targets));
+    }
+    let procedure = links.whole(predicate)?;
+    let unit = match (&entry.kind, &selection) {
+        (Kind::Retry { .. }, Some(selection)) => Unit::Retry(&procedure, selection),
+        (_, Some(selection)) => Unit::Select(&procedure, selection),
+        (_, None) => Unit::Call(&procedure),
+    };
+    Some((lower(unit, &mut links, options), links.targets))
 }

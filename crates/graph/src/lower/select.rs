@@ -47,7 +47,8 @@ impl Lowerer<'_> {
     /// The argument to look at next, if any is worth it.
     fn position(&self, call: Call, selection: &Selection) -> Option<usize> {
         let forms = || selection.clauses.iter().map(|&clause| call.form(clause));
-        if selection.clauses.len() == 1 {
+        // A lone clause has a profile of its own, which is finer.
+        if selection.clauses.len() == 1 && forms().all(|form| form.profile.is_entered()) {
             return None;
         }
         let open = || {
