@@ -134,8 +134,12 @@ call_with_time_limit(Seconds, Goal) :-
 
 '$run_cleanup'(Cleanup) :- ( call(Cleanup) -> true ; true ).
 
-% An exception is already on its way, and it wins.
-'$run_cleanup_quietly'(Cleanup) :- ( catch(Cleanup, _, true) -> true ; true ).
+% An exception is already on its way, and it wins. A cleanup '$with_ball'(Ball, Goal) is told which.
+'$run_cleanup_quietly'(Cleanup, Ball) :-
+    ( Cleanup = _:'$with_ball'(Ball, _) -> true ; true ),
+    ( catch(Cleanup, _, true) -> true ; true ).
+
+'$with_ball'(_, Goal) :- call(Goal).
 
 '$clean_up_and_cut'(Cleanup, Mark) :- '$run_cleanup'(Cleanup), '$cut'(Mark).
 

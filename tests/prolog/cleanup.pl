@@ -52,5 +52,11 @@ test(cut_keeps_variables, T == f(1, 1.5)) :- cut_keeps_variables(T).
 test(unbound_cleanup, error(instantiation_error)) :- setup_call_cleanup(true, true, _).
 test(bad_goal_still_cleans, Events = [cleanup, caught(error(instantiation_error, _))]) :-
     events(guarded(cleanup, _), Events).
+test(exited_catch_stays_exited, throws(up)) :-
+    catch(call_cleanup(call_cleanup(repeat, true), true), _, throw(caught)),
+    throw(up).
+test(exited_catch_behind_a_running_one, throws(up)) :-
+    catch(call_cleanup(repeat, true), _, throw(caught)),
+    catch(call_cleanup(throw(up), true), other, true).
 
 :- end_tests(cleanup).

@@ -7,7 +7,7 @@ use crate::machine::Machine;
 use crate::run::Next;
 use crate::shared::Shared;
 use crate::stack::Choice;
-use ronri_term::{Cell, Error, Result, atom};
+use ronri_term::{Cell, Result, atom};
 
 /// Unifies its first argument with each element of its second.
 static ANSWERS: Builtin = Builtin {
@@ -145,7 +145,10 @@ impl Machine {
                     Ok(Next::Proceed)
                 }
             }
-            System::Rethrow => Err(Error::ball(self.pop_frame().slot(0))),
+            System::Rethrow => {
+                let ball = self.pop_frame().slot(0);
+                Ok(self.rethrow(ball))
+            }
             _ => Ok(Next::Backtrack),
         };
         self.or_raise(next)

@@ -9,6 +9,7 @@ use crate::machine::Machine;
 use crate::predicate::Predicate;
 use crate::run::Next;
 use crate::shared::Shared;
+use crate::stack::Choice;
 use ronri_term::{Atoms, Attributes, Cell, Error, Formal, Functor, Heap, Result, atom};
 
 /// How many callers a backtrace keeps, and how many frames are looked at to find them.
@@ -141,16 +142,43 @@ impl Machine {
     #[cold]
     #[inline(never)]
     pub(crate) fn unwind(&mut self) -> Next {
+        self.unwind_from(false)
+    }
+
+    /// Goes on unwinding after a cleanup.
+    #[cold]
+    pub(crate) fn rethrow(&mut self, ball: Cell) -> Next {
+        self.raise(Error::ball(ball), None);
+        self.unwind_from(true)
+    }
+
+    fn is_running_catch(&self, choice: Choice) -> bool {
+        choice.alternative().is(System::Catch) && self.heap.deref(choice.saved(catch::EXITED)).is_var()
+    }
+
+    /// Disarms each `catch/3` that has exited, back to the newest that is running. Going back to a
+    /// cleanup inside one undoes the binding that says so.
+    fn disarm_exited_catches(&self) {
+        let passed = self.choice.chain().take_while(|&choice| !self.is_running_catch(choice));
+        for choice in passed.filter(|choice| choice.alternative().is(System::Catch)) {
+            choice.set_alternative(self.program.system(System::Fail));
+        }
+    }
+
+    fn unwind_from(&mut self, mut is_disarmed: bool) -> Next {
         self.record_backtrace();
         loop {
             let choice = self.choice;
             let alternative = choice.alternative();
-            let is_catch =
-                alternative.is(System::Catch) && self.heap.deref(choice.saved(catch::EXITED)).is_var();
+            let is_catch = self.is_running_catch(choice);
             if !(is_catch || alternative.is(System::Cleanup) || alternative.is(System::Stop)) {
                 self.pop_choice();
                 continue;
             }
+            if !is_catch && !is_disarmed {
+                self.disarm_exited_catches();
+            }
+            is_disarmed = false;
             self.restore_choice();
             self.bags.retain(|bag| bag.choice < choice);
             self.share_freed_memory();
@@ -166,7 +194,7 @@ impl Machine {
                 let cleanup = self.take_cleanup();
                 let next = self.push_system_frame(System::Rethrow, &[ball]);
                 return next
-                    .and_then(|()| self.call_system("$run_cleanup_quietly", &[cleanup]))
+                    .and_then(|()| self.call_system("$run_cleanup_quietly", &[cleanup, ball]))
                     .unwrap_or_else(|_| {
                         self.ball = Some(stored);
                         Next::Unwind
