@@ -3,7 +3,8 @@
 :- module(compatibility,
           [ call_det/2, catch_with_backtrace/3, checklist/2, compile/1, concat/3,
             concat_atom/2, concat_atom/3, for/3, if/3, nth/3, prolog_flag/2, prolog_flag/3,
-            remove_duplicates/2, simple/1, string_to_list/2, unknown/2
+            remove_duplicates/2, setup_call_catcher_cleanup/4, simple/1, string_to_list/2,
+            unknown/2
           ]).
 
 :- meta_predicate(call_det(0, -)).
@@ -13,12 +14,36 @@
 :- meta_predicate(if(0, 0, 0)).
 :- meta_predicate(prolog_flag(:, ?)).
 :- meta_predicate(prolog_flag(:, ?, +)).
+:- meta_predicate(setup_call_catcher_cleanup(0, 0, ?, 0)).
 
 %! call_det(:Goal, -Deterministic)
 %  Calls Goal; Deterministic is true if it left no choice point, and otherwise false.
 call_det(Goal, Deterministic) :-
     call_cleanup(Goal, Finished = true),
     (   Finished == true -> Deterministic = true ; Deterministic = false ).
+
+%! setup_call_catcher_cleanup(:Setup, :Goal, ?Catcher, :Cleanup)
+%  As setup_call_cleanup/3, but Cleanup runs only if Catcher unifies with the way that Goal ended:
+%  exit, fail, !, exception(Ball), or external_exception(Ball) for one thrown after Goal's exit.
+setup_call_catcher_cleanup(Setup, Goal, Catcher, Cleanup) :-
+    '$check_callable'(Cleanup),
+    duplicate_term(ending(!), State),
+    setup_call_cleanup(Setup, note_ending(Goal, State),
+                       '$with_ball'(Ball, compatibility:clean_up(State, Ball, Catcher, Cleanup))).
+
+note_ending(Goal, State) :-
+    catch(call_det(Goal, Deterministic), Ball, (nb_setarg(1, State, exception), throw(Ball))),
+    (   Deterministic == true -> !, nb_setarg(1, State, exit) ; true ).
+note_ending(_, State) :-
+    nb_setarg(1, State, fail),
+    fail.
+
+clean_up(ending(Noted), Ball, Catcher, Cleanup) :-
+    (   var(Ball) -> Catcher = Noted
+    ;   Noted == exception -> Catcher = exception(Ball)
+    ;   Catcher = external_exception(Ball)
+    ),
+    call(Cleanup).
 
 %! catch_with_backtrace(:Goal, ?Catcher, :Recovery)
 %  The same as catch/3.

@@ -12,4 +12,17 @@ test(checklist) :- checklist(atom, [a]), \+ checklist(atom, [a,1]).
 test(nth, X == a) :- nth(1, [a,b], X).
 test(remove_duplicates, S == [b,a]) :- remove_duplicates([b,a,b], S).
 
+ending(Goal, After, Ending) :-
+    nb_setval(ending, none),
+    catch(ignore((setup_call_catcher_cleanup(true, Goal, How, nb_setval(ending, How)), After)), _, true),
+    nb_getval(ending, Ending).
+
+test(catcher_exit, E == exit) :- ending(true, throw(up), E).
+test(catcher_last_answer, E == exit) :- ending((true ; true), fail, E).
+test(catcher_fail, E == fail) :- ending((true ; fail), fail, E).
+test(catcher_cut, E == !) :- ending(repeat, true, E).
+test(catcher_exception, E == exception(up)) :- ending((true ; throw(up)), fail, E).
+test(catcher_external, E == external_exception(up)) :- ending(repeat, throw(up), E).
+test(catcher_differs) :- setup_call_catcher_cleanup(true, true, fail, throw(ran)).
+
 :- end_tests(compatibility).

@@ -59,5 +59,11 @@ test(both_kinds_share_a_name, V == kept) :- nb_setval(mixed, kept), \+ \+ b_setv
 test(current, V == 1) :- nb_setval(kept, 1), nb_current(kept, V), \+ nb_current(never_set, _).
 test(unset_global, error(existence_error(variable, never_set))) :- nb_getval(never_set, _).
 test(global_name_type, error(type_error(atom, f(x)))) :- nb_setval(f(x), 1).
+test(nb_linkarg, T == f(g(1))) :- T = f(_), ( functor(V, g, 1), nb_setarg(1, V, 1), nb_linkarg(1, T, V), fail ; true ).
+test(nb_linkarg_shares) :- functor(T, f, 1), V = g(_), nb_linkarg(1, T, V), arg(1, T, W), same_term(V, W).
+test(nb_linkarg_itself) :- functor(T, f, 1), arg(1, T, V), nb_linkarg(1, T, V), var(V).
+test(nb_linkarg_position, fail) :- nb_linkarg(2, f(a), b).
+test(nb_linkval, V =@= g(_)) :- T = g(X), ( X = 1, nb_linkval(linked, T), fail ; nb_getval(linked, V) ).
+test(nb_linkval_shares) :- T = g(_), nb_linkval(linked, T), nb_getval(linked, V), same_term(T, V).
 
 :- end_tests(mutable_state).

@@ -96,5 +96,8 @@ test(errors, [forall(member(G - Error,
           length(_, -1) - domain_error(not_less_than_zero, -1), length(_, 100000000000000) - resource_error(_)
         ])), error(Error)]) :-
     call(G).
+test(term_size, Sizes == [0,0,4,4]) :- maplist(term_size, [a, _, f(1,2,3), [a,b]], Sizes).
+test(term_size_shared, Size == 5) :- S = g(_), term_size(f(S, S), Size).
+test(term_size_cyclic, Size == 2) :- T = f(T), term_size(T, Size).
 
 :- end_tests(terms).

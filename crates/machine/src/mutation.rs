@@ -20,11 +20,16 @@ impl Machine {
     /// Overwrites a heap cell with a copy of a term. Backtracking does not undo it.
     pub fn assign_permanently(&mut self, address: usize, value: Cell) -> Result<()> {
         let copy = self.heap.copy(value, Attributes::Keep)?;
-        if copy.is_pointer() {
+        self.link_permanently(address, copy);
+        Ok(())
+    }
+
+    /// Overwrites a heap cell with a term itself. Backtracking undoes only the bindings in the term.
+    pub fn link_permanently(&mut self, address: usize, value: Cell) {
+        if value.is_pointer() {
             self.protect_heap_above(address);
         }
-        self.heap.write(address, copy);
-        Ok(())
+        self.heap.write(address, value);
     }
 
     /// The address of a global variable's value, if it has been given one.

@@ -104,8 +104,9 @@ impl Heap {
         }
     }
 
+    /// The cells that a compound or a boxed value takes up.
     #[inline(always)]
-    fn words_of(&self, cell: Cell) -> &[Cell] {
+    pub fn words_of(&self, cell: Cell) -> &[Cell] {
         match cell.tag() {
             Tag::List => self.slice(cell.address(), 2),
             Tag::Struct => {

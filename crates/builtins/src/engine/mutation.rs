@@ -35,6 +35,20 @@ fn nb_setarg(m: &mut Machine, position: usize, term: Cell, value: Cell) -> Outco
     m.assign_permanently(address, value).map(|()| true)
 }
 
+/// As nb_setarg/3, but Value is not copied, so backtracking may undo bindings in it.
+#[builtin]
+fn nb_linkarg(m: &mut Machine, position: usize, term: Cell, value: Cell) -> Outcome {
+    let Some(address) = argument_address(m, position, term)? else { return Ok(false) };
+    link(m, address, value)
+}
+
+fn link(m: &mut Machine, address: usize, value: Cell) -> Outcome {
+    if !leads_to(m, value, address) {
+        m.link_permanently(address, value);
+    }
+    Ok(true)
+}
+
 fn global_address(m: &mut Machine, name: Atom) -> Result<usize> {
     m.global(name).map_or_else(
         || {
@@ -65,6 +79,13 @@ fn b_setval(m: &mut Machine, name: Atom, value: Cell) -> Outcome {
 fn nb_setval(m: &mut Machine, name: Atom, value: Cell) -> Outcome {
     let address = global_address(m, name)?;
     m.assign_permanently(address, value).map(|()| true)
+}
+
+/// As nb_setval/2, but Value is not copied, so backtracking may undo bindings in it.
+#[builtin]
+fn nb_linkval(m: &mut Machine, name: Atom, value: Cell) -> Outcome {
+    let address = global_address(m, name)?;
+    link(m, address, value)
 }
 
 /// Value is the value of the global variable Name.

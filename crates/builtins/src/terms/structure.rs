@@ -2,9 +2,11 @@
 
 use super::lists::expect_partial_list;
 use super::optional_size;
-use ronri_machine::{Machine, Outcome, Step};
+use ronri_machine::{Machine, Out, Outcome, Step};
 use ronri_macros::builtin;
 use ronri_term::{Atom, Attributes, Cell, Compound, Error, Heap, ListEnd, Result};
+use rustc_hash::FxHashSet;
+use std::ops::ControlFlow;
 
 pub(super) fn compound(heap: &Heap, term: Cell) -> Result<Compound> {
     heap.as_compound(term).ok_or_else(|| Error::expected("compound", term))
@@ -165,4 +167,17 @@ fn copy_term_nat(m: &mut Machine, term: Cell, copy: Cell) -> Outcome {
 #[builtin]
 fn duplicate_term(m: &mut Machine, term: Cell, copy: Cell) -> Outcome {
     m.heap.copy(term, Attributes::Keep).map(|made| m.heap.unify(copy, made))
+}
+
+/// Size is the number of heap cells that Term takes up. A shared subterm counts once.
+#[builtin]
+fn term_size(m: &mut Machine, term: Cell, size: Out<usize>) -> Outcome {
+    let (mut seen, mut cells) = (FxHashSet::default(), 0);
+    let _ = m.heap.walk(term, |cell| {
+        if !cell.is_var() && cell.is_pointer() && seen.insert(cell) {
+            cells += m.heap.words_of(cell).len();
+        }
+        ControlFlow::<()>::Continue(())
+    });
+    size.unify(m, cells)
 }
