@@ -2,7 +2,7 @@
 
 :- module(plunit, [begin_tests/1, begin_tests/2, end_tests/1, run_tests/0, run_tests/1]).
 
-% open_unit(Unit, File, Module): the unit being loaded.
+% open_unit(Unit, File, Outer): the unit being loaded, and the module that it interrupts.
 :- dynamic(open_unit/3).
 % unit(Unit, File, Module, Options)
 :- dynamic(unit/4).
@@ -11,7 +11,8 @@
 :- dynamic(last_serial/1).
 
 %! begin_tests(+Unit)
-%  Starts a unit: up to end_tests/1, clauses of test/1 and test/2 are tests.
+%  Starts a unit: up to end_tests/1, clauses go into a module of its own, and those of test/1 and
+%  test/2 are tests.
 begin_tests(Unit) :-
     begin_tests(Unit, []).
 
@@ -20,19 +21,38 @@ begin_tests(Unit) :-
 begin_tests(Unit, Options) :-
     (   atom(Unit) -> true ; must_be(atom, Unit) ),
     prolog_load_context(source, File),
-    prolog_load_context(module, Module),
-    retractall(open_unit(_, File, _)),
+    (   retract(open_unit(_, File, Outer)) -> true ; prolog_load_context(module, Outer) ),
+    unit_module(Unit, File, Module),
     retractall(unit(Unit, File, _, _)),
     retractall(test_case(Unit, File, _, _, _, _)),
     option_list(Options, List),
     assertz(unit(Unit, File, Module, List)),
-    asserta(open_unit(Unit, File, Module)).
+    asserta(open_unit(Unit, File, Outer)),
+    '$extend_module'(Module, Outer),
+    inherit_operators(Module, Outer),
+    '$set_source_module'(Module).
+
+% Units of one name in several files are told apart by a number.
+unit_module(Unit, File, Module) :-
+    (   unit(Unit, File, Known, _)
+    ->  Module = Known
+    ;   between(1, inf, Count),
+        (   Count =:= 1 -> Parts = [plunit, Unit] ; Parts = [plunit, Unit, Count] ),
+        atomic_list_concat(Parts, '_', Module),
+        \+ unit(_, _, Module, _)
+    ->  true
+    ).
+
+% Every module has those of user already.
+inherit_operators(Module, Outer) :-
+    forall(( Outer \== user, current_op(Priority, Type, Outer:Name), \+ current_op(Priority, Type, Module:Name) ),
+           op(Priority, Type, Module:Name)).
 
 %! end_tests(+Unit)
 %  Ends the unit that begin_tests/1 started.
 end_tests(Unit) :-
-    (   retract(open_unit(Unit, _, _))
-    ->  true
+    (   retract(open_unit(Unit, _, Outer))
+    ->  '$set_source_module'(Outer)
     ;   throw(error(existence_error(open_unit, Unit), context(end_tests/1, _)))
     ).
 

@@ -66,3 +66,14 @@ fn setup_and_cleanup_surround_a_unit_and_each_test() {
         test(outside) :- fail.\n");
     assert_eq!(output, "([1][2])\n1 passed, 1 failed\n");
 }
+
+#[test]
+fn units_keep_their_predicates_apart_and_extend_the_module_of_the_file() {
+    let text = ":- module(sample, []).\n:- op(700, xfx, likes).\n:- dynamic(seen/1).\n\
+        :- set_prolog_flag(double_quotes, atom).\nshared(X) :- seen(X).\n\
+        :- begin_tests(u).\nown(u).\ntest(t, all(X == [u])) :- own(X).\n:- end_tests(u).\n\
+        :- begin_tests(v).\nown(v).\ntest(t, all(X == [v])) :- own(X).\n\
+        test(s, X == (a likes b)) :- assertz(seen(\"a\" likes b)), shared(X).\n:- end_tests(v).\n\
+        :- prolog_load_context(module, sample).\n";
+    assert_eq!(run(text), (Some(0), "3 passed, 0 failed\n".to_owned(), String::new()));
+}

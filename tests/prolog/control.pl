@@ -149,7 +149,7 @@ test(call_qualified, all(X == [a,b])) :- call(lists:member(X), [a,b]).
 test(call_unbound, error(instantiation_error)) :- same(G, _), call(G).
 test(call_number, error(type_error(callable, 1))) :- same(G, 1), call(G, a).
 test(call_checks_before_running, error(type_error(callable, (fail, 1)))) :- same(G, (fail, 1)), call(G).
-test(call_unknown, error(existence_error(procedure, no_such_predicate/1))) :- call(no_such_predicate, a).
+test(call_unknown, error(existence_error(procedure, _:no_such_predicate/1))) :- call(no_such_predicate, a).
 
 test(between, all(X == [-1,0,1])) :- between(-1, 1, X).
 test(between_checks) :- between(1, 3, 3), \+ between(1, 3, 4), \+ between(2, 1, _), closes(between(1, 1, _)).

@@ -25,7 +25,7 @@ test(reader_sees_removed, Seen == [1,2,3]) :- facts([1,2,3]), findall(X, ( fact(
 test(new_call_sees_changes, all(L == [[2], []])) :- facts([1,2]), fact(X), retract(fact(X)), facts_now(L).
 test(compiled_caller_sees_changes, all(X == [1,2,3])) :- between(1, 3, N), facts([N]), calls_fact(X).
 test(caller_sees_new_predicate, [cleanup(abolish(defined_later/1)), X == 1]) :-
-    catch(calls_later(_), error(existence_error(procedure, defined_later/1), _), true),
+    catch(calls_later(_), error(existence_error(procedure, _:defined_later/1), _), true),
     assertz(defined_later(1)), calls_later(X).
 test(retract_backtracks, Seen-L == [1,2]-[]) :- facts([1,2]), findall(X, retract(fact(X)), Seen), facts_now(L).
 test(retract_misses_additions, L == [2,3]) :-
@@ -55,7 +55,7 @@ test(variable_goal_becomes_call, [cleanup(retractall(rule(_))), B == (true, call
 test(clause_of_unknown, fail) :- clause(nothing_of_the_kind, _).
 test(erase, L == [1,3]) :- facts([1]), assertz(fact(2), Ref), assertz(fact(3)), erase(Ref), facts_now(L).
 test(clause_by_reference, H == fact(2)) :- facts([1,2]), clause(fact(2), true, Ref), clause(M, true, Ref), strip_module(M, _, H).
-test(abolish, error(existence_error(procedure, doomed/1))) :-
+test(abolish, error(existence_error(procedure, _:doomed/1))) :-
     G = doomed(1), assertz(G), abolish(doomed/1), call(G).
 test(reader_outlives_abolish, all(X == [1,2])) :-
     assertz(brief(1)), assertz(brief(2)), call(brief, X), abolish(brief/1).

@@ -24,7 +24,7 @@ test(double_quotes_belongs_to_the_module, Q == codes) :-
     current_prolog_flag(double_quotes, Q).
 test(unknown_fail, fail) :- with_flag(unknown, fail, call(no_such_predicate)).
 test(unknown_fail_still_autoloads, X == 3) :- with_flag(unknown, fail, call(sumlist, [1, 2], X)).
-test(unknown_error, error(existence_error(procedure, no_such_predicate/0))) :- call(no_such_predicate).
+test(unknown_error, error(existence_error(procedure, _:no_such_predicate/0))) :- call(no_such_predicate).
 test(dialect, D == iso) :- current_prolog_flag(dialect, D).
 test(argv_can_be_set, A == [x]) :- with_flag(argv, [x], current_prolog_flag(argv, A)).
 test(older_names, Old-New == error-fail) :- unknown(Old, fail), prolog_flag(unknown, New, Old).

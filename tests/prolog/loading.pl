@@ -69,7 +69,7 @@ test(initialization_runs_after_the_load, T == [now, directive, first, second]) :
                   ':- initialization(assertz(seen(now)), now).', ':- assertz(seen(directive)).',
                   'later :- assertz(seen(second)).']),
     trail(T).
-test(load_context, T == [user-F-2]) :-
+test(load_context, T == [plunit_loading-F-2]) :-
     source(context, ['', ':- prolog_load_context(module, M), source_location(F, L), assertz(seen(M-F-L)).'], F),
     consult(F), trail(T).
 test(no_load_context_afterwards, fail) :- prolog_load_context(_, _).
@@ -87,7 +87,7 @@ test(include_cycle) :-
 test(a_file_may_consult_itself) :- load(selfish, [':- consult(selfish).']).
 
 test(reload_replaces, all(X == [2])) :- load(again, ['again(1).']), load(again, ['again(2).']), again(X).
-test(reload_removes, error(existence_error(procedure, gone/0))) :-
+test(reload_removes, error(existence_error(procedure, _:gone/0))) :-
     load(shrinks, ['gone.']), load(shrinks, []), gone.
 test(reload_reaches_callers, X == 2) :-
     load(caller, ['caller(X) :- callee(X).']), load(callee, ['callee(1).']), caller(1),
@@ -99,7 +99,7 @@ test(another_file_redefines, all(X == [2])) :-
 test(multifile, all(X == [2, 3])) :-
     load(left, [':- multifile shared/1.', 'shared(1).']), load(right, [':- multifile shared/1.', 'shared(2).']),
     load(left, [':- multifile shared/1.', 'shared(3).']), shared(X).
-test(unload, error(existence_error(procedure, brief/0))) :-
+test(unload, error(existence_error(procedure, _:brief/0))) :-
     source(brief, ['brief.'], F), consult(F), unload_file(F), brief.
 test(make_follows_includes, all(X == [2])) :-
     source(inner, ['made(1).'], Inner), load(outer, [':- include(inner).']),
@@ -142,7 +142,7 @@ test(goal_expansion_may_keep_its_goal, T == [noted]) :-
                     'step.', 'wrapped :- step.']),
     wrapped, trail(T).
 
-test(private_predicates_stay_private, error(existence_error(procedure, secret/1))) :-
+test(private_predicates_stay_private, error(existence_error(procedure, _:secret/1))) :-
     load(vault, [':- module(vault, [opened/1]).', 'opened(X) :- secret(X).', 'secret(42).']),
     opened(42), vault:secret(42), secret(_).
 test(import_list, Ps == [picked/0]) :-
@@ -167,7 +167,7 @@ test(modules_may_use_each_other) :-
     source(odd, [':- module(odd, [odd/1]).', ':- use_module(even).', 'odd(s(N)) :- even(N).']),
     load(even, [':- module(even, [even/1]).', ':- use_module(odd).', 'even(0).', 'even(s(N)) :- odd(N).']),
     even(s(s(0))).
-test(meta_arguments_carry_the_module, Q == user:x) :-
+test(meta_arguments_carry_the_module, Q == plunit_loading:x) :-
     load(meta, [':- module(meta, [qualify/2]).', ':- meta_predicate qualify(:, -).', 'qualify(Q, Q).']),
     qualify(x, Q).
 test(own_definition_wins_in_its_module_only, Own-Library == mine-[a, b]) :-

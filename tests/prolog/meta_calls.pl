@@ -47,7 +47,7 @@ test(unbound_module, error(instantiation_error)) :- call(_:abc, _).
 test(number, error(type_error(callable, 1))) :- call(1, _).
 test(checked_first, error(type_error(callable, (fail, 1)))) :- call((fail, 1)).
 test(checked_when_bound, error(type_error(callable, (fail, 1)))) :- X = 1, call((fail, X)).
-test(missing, error(existence_error(procedure, missing/2))) :- opaque, call(missing(1), 2).
+test(missing, error(existence_error(procedure, _:missing/2))) :- opaque, call(missing(1), 2).
 test(missing_elsewhere, error(existence_error(procedure, elsewhere:missing/1))) :- call(elsewhere:missing, 1).
 test(culprit, throws(error(instantiation_error, context(atom_length/2, _)))) :- call(atom_length, _, _).
 test(wakes_before, Seen == unbound) :- freeze(X, (var(Y) -> Seen = unbound ; Seen = bound)), X = 1, call(=, Y, 2).
@@ -84,9 +84,9 @@ test(exclude, L == [5]) :- exclude(small, [1,5,2], L).
 test(partition, In-Out == [1,2]-[5]) :- partition(>(3), [1,5,2], In, Out).
 test(module, L == [2,4]) :- maplist(elsewhere:twice, [1,2], L).
 test(called_in_module, L == [z]) :- L = [_], elsewhere:maplist(abc, L).
-test(meta_argument, L == [user:a]) :- maplist(qualified, [a], L).
+test(meta_argument, L == [plunit_known_loops:a]) :- maplist(qualified, [a], L).
 test(empty_calls_nothing) :- maplist(missing, []), maplist(1, []), maplist(_, []).
-test(missing, error(existence_error(procedure, missing/1))) :- maplist(missing, [1]).
+test(missing, error(existence_error(procedure, _:missing/1))) :- maplist(missing, [1]).
 test(number, error(type_error(callable, 1))) :- maplist(1, [1]).
 test(error, error(type_error(evaluable, a/0))) :- foldl(add, [1,a], 0, _).
 test(wakes_first, fail) :- freeze(L, fail), maplist(throw, [ball], L).
@@ -155,7 +155,7 @@ test(bagof_anonymous, all(L == [[1],[1],[1]])) :- bagof(X, (abc(_), X = 1), L).
 test(bagof_order, all(A-B == [1-2,2-1])) :- bagof(x, (A = 2, B = 1 ; A = 1, B = 2), _).
 test(setof_quantified, L == [b,c]) :- setof(X, Y^(abc(X), abc(Y), X @> Y), L).
 test(setof_module, L == [z]) :- setof(X, elsewhere:(Y^(abc(X), abc(Y))), L).
-test(inner_caret, error(existence_error(procedure, (^)/2))) :- bagof(X, (true, Y^pair(X, Y, _)), _).
+test(inner_caret, error(existence_error(procedure, _:(^)/2))) :- bagof(X, (true, Y^pair(X, Y, _)), _).
 test(aggregate_all, N == 2) :- aggregate_all(count, (abc(X), X \== b), N).
 test(limit, all(X == [b])) :- limit(1, (abc(X), X \== a)).
 

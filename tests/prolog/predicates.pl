@@ -12,14 +12,14 @@ several(_, _).
 :- begin_tests(predicates).
 
 test(known) :- current_predicate(several/1).
-test(arities, set(A == [1, 2])) :- current_predicate(several/A).
+test(arities, set(A == [1, 2])) :- current_predicate(user:several/A).
 test(dynamic_without_clauses) :- current_predicate(empty/1), current_predicate(listed/0).
 test(nonterminal) :- current_predicate(parsed/3), current_predicate(parsed//1).
 test(modules, all(M == [other])) :- current_predicate(M:there/0).
-test(enumerates) :- once((current_predicate(P), P == mapped/2)).
+test(enumerates) :- once((current_predicate(user:P), P == mapped/2)).
 test(built_ins_are_not_current, fail) :- member(P, [write/1, findall/3, member/2]), current_predicate(P).
 test(empty_hooks_are_not_current, fail) :- current_predicate(goal_expansion/2).
-test(by_head, set(A == [1, 2])) :- current_predicate(several, H), functor(H, _, A).
+test(by_head, set(A == [1, 2])) :- current_predicate(several, user:H), functor(H, _, A).
 test(not_an_indicator, [forall(member(T, [4, dog, 0/dog, f/(-1), 1:f/0])),
                         error(type_error(predicate_indicator, T))]) :-
     current_predicate(T).
@@ -45,7 +45,7 @@ test(cyclic_declaration, error(representation_error(_))) :- L = [foo/1|L], dynam
 test(strip_module, M-T == b-c) :- strip_module(a:b:c, M, T).
 test(strip_module_stops_at_a_variable, M-T == a-(V:c)) :- strip_module(a:V:c, M, T).
 test(endless_prefixes, error(representation_error(_))) :- G = m:G, strip_module(G, _, _).
-test(context_module, A-B == user-other) :- context_module(A), other:context_module(B).
+test(context_module, A-B == plunit_predicates-other) :- context_module(A), other:context_module(B).
 test(current_module) :- current_module(other), \+ current_module(no_such_module).
 
 :- end_tests(predicates).

@@ -14,7 +14,7 @@ test(references, true(K - T - I == referenced - a - a)) :-
     recordz(referenced, a, R), recorded(K, T, R), instance(R, I), current_key(referenced),
     erase(R), \+ recorded(_, _, R), \+ current_key(referenced).
 test(clause_instance, true(T == (instance_example :- fail))) :-
-    assertz((instance_example :- fail), R), instance(R, T).
+    assertz(user:(instance_example :- fail), R), instance(R, T).
 test(additions_are_not_seen, all(X == [1, 2])) :-
     recordz(growing, 1), recordz(growing, 2), recorded(growing, X), recordz(growing, 3), recorda(growing, 0).
 test(erasures_are_seen, all(X == [1, 3])) :-

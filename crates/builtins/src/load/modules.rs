@@ -202,3 +202,29 @@ pub(super) fn strip_known_modules(m: &Machine, mut term: Cell) -> Result<(Atom, 
 fn context_module(m: &mut Machine, module: Cell) -> Outcome {
     m.unify(module, m.context)
 }
+
+/// Loads the next clauses into Module.
+#[builtin(name = "$set_source_module")]
+fn set_source_module(m: &mut Machine, module: Atom) -> Outcome {
+    current_load(m)?.module = module;
+    Ok(true)
+}
+
+/// Makes Module an extension of Base: it has Base's dialect and `double_quotes`, calls Base's predicates
+/// unless it has its own, and updates the dynamic ones that Base has now.
+#[builtin(name = "$extend_module")]
+fn extend_module(m: &mut Machine, module: Atom, base: Atom) -> Outcome {
+    m.set_module(module, Module { dialect: m.program.dialect(base), base: Some(base) });
+    let quotes = &mut m.host.get::<Flags>().quotes;
+    match quotes.get(&base) {
+        Some(&inherited) => quotes.insert(module, inherited),
+        None => quotes.remove(&module),
+    };
+    for source in m.program.predicates().to_vec() {
+        if source.module == base && m.program.target(source).is_some_and(|it| it.properties().dynamic) {
+            let own = m.program.predicate(module, source.functor)?;
+            m.import(own, source);
+        }
+    }
+    Ok(true)
+}
