@@ -100,8 +100,7 @@ fn calls_that_cost_are_named() {
 
 #[test]
 fn code_is_generated_for_both_architectures() {
-    for (target, jump_table, frame_pointer) in
-        [("x86_64", "jmp_table", "%rbp"), ("aarch64", "br x", "fp, lr")]
+    for (target, jump_table, frame_pointer) in [("x86_64", "br_table", "%rbp"), ("aarch64", "br x", "fp, lr")]
     {
         assert!(
             explain(&["day/2", "--entry", "day(c,f)", "--code", "--target", target]).contains(jump_table),

@@ -270,7 +270,11 @@ impl Normaliser<'_> {
                 self.branches(goal, context)
             }
             (atom::COLON, _, &[module, inner]) => match self.heap.deref(module).as_atom() {
-                Some(module) if has_variable_goal(self.heap, inner).is_some() => {
+                // A clause's arithmetic follows one dialect, so a goal in another is left to `call/1`.
+                Some(module)
+                    if has_variable_goal(self.heap, inner).is_some()
+                        && self.resolver.dialect(module) == self.resolver.dialect(context.module) =>
+                {
                     self.goal(inner, Context { module, ..context })
                 }
                 _ => self.call(Functor::new(atom::CALL, 1), &[goal], context),

@@ -53,7 +53,7 @@ impl Machine {
         }
         self.program.modules.insert(name, module);
         if (old.base, old.dialect) != (module.base, module.dialect) {
-            for predicate in self.program.predicates.clone().into_iter().filter(|it| it.module == name) {
+            for predicate in self.program.numbered.clone().into_iter().filter(|it| it.module == name) {
                 predicate.base.set(None);
                 self.relink(predicate);
             }

@@ -28,9 +28,9 @@ pub struct Program {
     pub(crate) hidden: Hidden,
     pub(crate) modules: FxHashMap<Atom, Module>,
     table: FxHashMap<(Atom, Functor), Shared<Predicate>>,
-    pub(crate) predicates: Vec<Shared<Predicate>>,
+    pub(crate) numbered: Vec<Shared<Predicate>>,
     /// The predicates that have a name in a module.
-    named: Vec<Shared<Predicate>>,
+    predicates: Vec<Shared<Predicate>>,
     /// The versions that have been dissolved, and whose callers have yet to be relinked.
     pub(crate) dissolved: Vec<Shared<Predicate>>,
     /// Counts erasures. A cursor sees the clauses that were erased after it was opened.
@@ -56,8 +56,8 @@ impl Default for Program {
             hidden: Hidden::default(),
             modules: [(atom::SYSTEM, system)].into_iter().collect(),
             table: FxHashMap::with_capacity_and_hasher(1500, Default::default()),
+            numbered: Vec::new(),
             predicates: Vec::new(),
-            named: Vec::new(),
             dissolved: Vec::new(),
             generation: 0,
             codes: Vec::new(),
@@ -98,12 +98,12 @@ impl Program {
 
     /// Every predicate that has been mentioned, defined or not, in order of first mention.
     pub fn predicates(&self) -> &[Shared<Predicate>] {
-        &self.named
+        &self.predicates
     }
 
     /// The predicate with a number, which may be a hidden one.
     pub fn numbered(&self, id: usize) -> Shared<Predicate> {
-        self.predicates[id]
+        self.numbered[id]
     }
 
     pub(crate) fn hidden_version(
@@ -112,10 +112,10 @@ impl Program {
         position: usize,
         functor: Functor,
     ) -> Shared<Predicate> {
-        let mut version = Predicate::new(self.predicates.len(), source.module, functor);
+        let mut version = Predicate::new(self.numbered.len(), source.module, functor);
         version.source = Some((source, position));
-        self.predicates.push(Shared::new(version));
-        self.predicates[self.predicates.len() - 1]
+        self.numbered.push(Shared::new(version));
+        self.numbered[self.numbered.len() - 1]
     }
 
     /// A module's own predicate, if it has been mentioned.
@@ -135,9 +135,9 @@ impl Program {
 
     fn make_predicate(&mut self, module: Atom, functor: Functor) -> Shared<Predicate> {
         *self.table.entry((module, functor)).or_insert_with(|| {
-            let predicate = Shared::new(Predicate::new(self.predicates.len(), module, functor));
+            let predicate = Shared::new(Predicate::new(self.numbered.len(), module, functor));
+            self.numbered.push(predicate);
             self.predicates.push(predicate);
-            self.named.push(predicate);
             predicate
         })
     }
@@ -211,7 +211,7 @@ impl Program {
 
     /// Calls `visit` on every entry.
     pub(crate) fn each_entry(&self, mut visit: impl FnMut(Shared<Entry>)) {
-        for predicate in &self.predicates {
+        for predicate in &self.numbered {
             predicate.entries.get().into_iter().flatten().copied().for_each(&mut visit);
             predicate.selections.borrow().iter().copied().for_each(&mut visit);
         }
@@ -224,7 +224,7 @@ impl Drop for Program {
     fn drop(&mut self) {
         self.each_entry(Shared::free);
         self.codes.drain(..).for_each(Shared::free);
-        self.predicates.drain(..).for_each(Shared::free);
+        self.numbered.drain(..).for_each(Shared::free);
     }
 }
 

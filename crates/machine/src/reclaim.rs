@@ -104,7 +104,7 @@ impl Machine {
             .flat_map(|(&name, module)| module.base.into_iter().chain([name]))
             .for_each(&mut *mark);
         program.codes.iter().for_each(|code| code.atoms.iter().copied().for_each(&mut *mark));
-        for predicate in &program.predicates {
+        for predicate in &program.numbered {
             mark(predicate.module);
             mark(predicate.functor.name());
             predicate

@@ -66,7 +66,7 @@ impl Machine {
         let own = self.version((source, position)).predicate;
         let codes = self.compiled_clauses(source)?;
         let mut last_call = |callee: &Callee, position: usize| {
-            let output = (self.program.predicates[callee.id], position);
+            let output = (self.program.numbered[callee.id], position);
             let version = Some(self.version(output)).filter(|version| !version.refused)?.predicate;
             version.callers.borrow_mut().insert(own);
             group.extend((!version.is_defined() && !group.contains(&output)).then_some(output));
@@ -131,7 +131,7 @@ impl Machine {
         for clause in predicate.clauses() {
             let Ok(code) = self.code(predicate, clause) else { return };
             let mut returning = |callee: &Callee, position: usize| {
-                let version = self.returning((self.program.predicates[callee.id], position))?;
+                let version = self.returning((self.program.numbered[callee.id], position))?;
                 version.callers.borrow_mut().insert(predicate);
                 Some(as_callee(version, callee))
             };

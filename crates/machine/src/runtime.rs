@@ -108,7 +108,7 @@ pub extern "C" fn compare_early(m: &mut Machine, test: u64, index: u64) -> u64 {
 
 /// Runs the plain built-in with a predicate number on the registers.
 pub extern "C" fn builtin(m: &mut Machine, id: u64, index: u64) -> u64 {
-    let predicate = m.program.predicates[id as usize];
+    let predicate = m.program.numbered[id as usize];
     m.context = module(index);
     let succeeded = m.run_plain(predicate);
     finish(m, succeeded.map(u64::from), Some(predicate.functor))

@@ -141,8 +141,8 @@ impl Machine {
 
     /// Forgets all native code, for a compiler that is about to reuse its memory.
     pub fn reset_entries(&mut self) {
-        for index in 0..self.program.predicates.len() {
-            self.retire_selections(self.program.predicates[index]);
+        for index in 0..self.program.numbered.len() {
+            self.retire_selections(self.program.numbered[index]);
         }
         self.program.each_entry(|entry| entry.reset(self.program.stubs));
     }

@@ -170,7 +170,7 @@ impl Compiler<'_> {
         if callee.kind == CalleeKind::Control {
             self.emit(Instruction::Context(callee.module));
         }
-        self.program.predicates[callee.id]
+        self.program.numbered[callee.id]
     }
 
     fn leave(&mut self, instruction: Instruction) {

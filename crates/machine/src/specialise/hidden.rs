@@ -64,7 +64,7 @@ impl Machine {
             return None;
         }
         hidden.spent[budget as usize] += key.cells().len() + OVERHEAD;
-        let name = self.atom(&format!("$hidden {}", self.program.predicates.len()));
+        let name = self.atom(&format!("$hidden {}", self.program.numbered.len()));
         for clause in make(self, name)? {
             let origin = Origin::Source { file: atom::EMPTY, line: 0 };
             self.add_clause(atom::SYSTEM, clause, Placement::Last, origin).ok()?;
