@@ -12,10 +12,14 @@ const MAX_SKIPPED: usize = 16;
 /// Rewriting a loop can peel it again and again, so the rounds are bounded.
 const MAX_ROUNDS: usize = 4;
 
+/// Tracing keeps a fact for each register at each block. Only a head of hundreds of arguments has more.
+const MAX_FACTS: usize = 1 << 24;
+
 /// Simplifies a graph, and leaves its blocks in the order in which to lay them out.
 pub fn optimise(graph: &mut Graph, with_rewriting: bool) {
     tidy(graph);
-    for _ in 0..if with_rewriting { MAX_ROUNDS } else { 0 } {
+    let is_affordable = graph.blocks.len() * graph.registers <= MAX_FACTS;
+    for _ in 0..if with_rewriting && is_affordable { MAX_ROUNDS } else { 0 } {
         debug_assert_eq!(verify(graph), Ok(()));
         let changed = rewrite(graph);
         tidy(graph);

@@ -65,8 +65,8 @@ pub enum Role {
     Return,
     /// The other branch of a disjunction.
     Alternative,
-    /// Any other point, where woken goals or a cleanup run or native code gives up. Only the bytecode
-    /// tier resumes here.
+    /// Any other point, with the live variables in the machine's registers: where woken goals or a cleanup
+    /// run, where native code gives up, or where it ends one piece of a long clause.
     Pause,
 }
 

@@ -1,10 +1,11 @@
-//! The machine's side of the native tier: counting heat, entering native code and taking control back.
+//! The machine's side of the native tier: installing and dropping code, entering native code and taking control back.
 //!
 //! Native code runs only inside `run_native`, and every entry keeps its meaning in bytecode. So outside
 //! that call any native code can be dropped at once, whatever frames and choice points exist.
 
 use crate::code::Code;
 use crate::entry::{Entry, Kind, Stubs};
+use crate::heat::{Pace, Policy};
 use crate::machine::Machine;
 use crate::predicate::{Definition, Predicate};
 use crate::run::Next;
@@ -72,10 +73,7 @@ impl Exit {
 pub(crate) struct Tier {
     compiler: Option<Box<dyn Compiler>>,
     enter: Option<Enter>,
-    /// The heat at which an entry is compiled; zero if there is no compiler.
-    threshold: u32,
-    /// Whether hot predicates take outputs in registers.
-    results: bool,
+    pub pace: Pace,
     /// Whether an attributed variable or a pending cleanup has ever existed.
     wakeups: bool,
     /// The error that a runtime function has raised for native code.
@@ -85,16 +83,14 @@ pub(crate) struct Tier {
 impl Tier {
     #[inline(always)]
     pub fn is_on(&self) -> bool {
-        self.threshold != 0
+        self.pace.policy.threshold != 0
     }
 }
 
 impl Machine {
-    /// Turns the native tier on. An entry is compiled when the bytecode tier has run it this often.
-    /// With `results`, outputs come back in registers.
-    pub fn set_compiler(&mut self, compiler: Box<dyn Compiler>, threshold: u32, results: bool) {
-        self.tier.results = results;
-        (self.tier.compiler, self.tier.threshold) = (Some(compiler), threshold.max(1));
+    /// Turns the native tier on.
+    pub fn set_compiler(&mut self, compiler: Box<dyn Compiler>, policy: Policy) {
+        (self.tier.compiler, self.tier.pace) = (Some(compiler), Pace::new(policy));
     }
 
     /// Gives the machine the ways into and out of native code, before any is installed.
@@ -126,7 +122,7 @@ impl Machine {
         }
     }
 
-    fn with_compiler(&mut self, work: impl FnOnce(&mut dyn Compiler, &mut Machine)) {
+    pub(crate) fn with_compiler(&mut self, work: impl FnOnce(&mut dyn Compiler, &mut Machine)) {
         if let Some(mut compiler) = self.tier.compiler.take() {
             work(&mut *compiler, self);
             self.tier.compiler = Some(compiler);
@@ -148,7 +144,7 @@ impl Machine {
     }
 
     pub(crate) fn install_compiled(&mut self) {
-        self.with_compiler(|compiler, m| compiler.install_finished(m, false));
+        self.charging(|m| m.with_compiler(|compiler, m| compiler.install_finished(m, false)));
     }
 
     /// Waits for the compiler, so that it holds no entry that is about to be freed.
@@ -198,41 +194,9 @@ impl Machine {
     pub fn add_selection(&mut self, predicate: Shared<Predicate>, kind: Kind) -> Shared<Entry> {
         let entry = Entry::new(kind, predicate.arity(), self.program.stubs);
         // Only native code leads here, so each visit costs a change of tier.
-        entry.heat.set(self.tier.threshold - self.tier.threshold.div_ceil(8));
+        entry.heat.set(self.tier.pace.nearly_hot());
         predicate.selections.borrow_mut().push(entry);
         entry
-    }
-
-    /// Counts a visit to an entry, and says whether it has native code.
-    #[inline(always)]
-    pub(crate) fn warm(&mut self, entry: Shared<Entry>) -> bool {
-        if entry.heat.get() < self.tier.threshold {
-            entry.heat.update(|heat| heat + 1);
-            if entry.heat.get() == self.tier.threshold {
-                self.request_native_code(entry);
-            }
-        }
-        entry.native.get()
-    }
-
-    #[cold]
-    fn request_native_code(&mut self, entry: Shared<Entry>) {
-        self.with_compiler(|compiler, m| compiler.request(m, entry));
-    }
-
-    /// Like `warm`, and records the tags of the arguments for the compiler.
-    #[inline]
-    pub(crate) fn warm_call(&mut self, predicate: Shared<Predicate>, entry: Shared<Entry>) -> bool {
-        if entry.heat.get() < self.tier.threshold {
-            // Early, so that the changed clauses still get a profile.
-            if self.tier.results && entry.heat.get() == self.tier.threshold / 8 {
-                self.take_results(predicate);
-            }
-            for (seen, &argument) in predicate.seen.iter().zip(&self.registers[..predicate.arity()]) {
-                seen.update(|tags| tags | 1 << self.heap.deref(argument).tag() as u8);
-            }
-        }
-        self.warm(entry)
     }
 
     #[inline(always)]
@@ -261,22 +225,5 @@ impl Machine {
                 self.interpret_entry(entry)
             }
         }
-    }
-
-    /// Native code has met a case that it was not made for. If that goes on, the predicate is profiled and
-    /// compiled again, a few times at most.
-    fn count_escape(&mut self, entry: Shared<Entry>) {
-        const RECOMPILE_AT: [u32; 4] = [64, 512, 8192, 1 << 17];
-        let Some(predicate) = entry.owner() else { return };
-        predicate.escapes.update(|escapes| escapes.saturating_add(1));
-        if !RECOMPILE_AT.contains(&predicate.escapes.get()) {
-            return;
-        }
-        let codes = match &entry.kind {
-            Kind::Site(site) if !predicate.is_compiled_whole() => vec![site.code],
-            _ => predicate.clauses().iter().filter_map(|clause| clause.code().get()).collect(),
-        };
-        codes.iter().for_each(|code| code.sites().for_each(|site| site.reset(self.program.stubs)));
-        self.drop_selection(predicate, false);
     }
 }

@@ -5,31 +5,30 @@ use crate::Settings;
 use crate::backend::{Backend, Object};
 use crate::linker::Linker;
 use crate::links::{Snapshot, lower_entry, target};
+use crate::stubs::FixedCode;
 use crate::symbols::PerfMap;
 use crate::worker::{Job, Worker};
 use ronri_machine::{Compiler, Entry, Kind, Machine, Predicate, Shared};
 use std::collections::VecDeque;
-use std::io;
 
 /// Dead code is not reclaimed piece by piece. When the memory holds this much, all code is dropped and what
 /// is still hot is compiled again; the figure doubles whenever that happens with little of it dead.
 const FIRST_BUDGET: usize = 8 << 20;
 
 enum Engine {
+    /// Nothing has been hot yet.
+    Idle,
     Inline(Box<Backend>),
     Background(Worker),
-}
-
-enum Setup {
-    Pending,
-    Ready(Linker, Engine),
     /// This processor or system cannot run native code.
     Impossible,
 }
 
 pub(crate) struct NativeCompiler {
     settings: Settings,
-    setup: Setup,
+    engine: Engine,
+    /// There is none until the fixed code has been compiled.
+    linker: Option<Linker>,
     snapshot: Snapshot,
     /// The entries that the worker has yet to answer for, or nothing where the answer is no longer wanted.
     pending: VecDeque<Option<Shared<Entry>>>,
@@ -41,51 +40,44 @@ pub(crate) struct NativeCompiler {
 
 impl NativeCompiler {
     pub fn new(settings: Settings) -> NativeCompiler {
-        let (snapshot, pending) = (Snapshot::default(), VecDeque::new());
         NativeCompiler {
             settings,
-            setup: Setup::Pending,
-            snapshot,
-            pending,
+            engine: Engine::Idle,
+            linker: None,
+            snapshot: Snapshot::default(),
+            pending: VecDeque::new(),
             discarded: false,
             budget: FIRST_BUDGET,
             perf_map: PerfMap::open(),
         }
     }
 
-    fn set_up(&self, m: &mut Machine) -> io::Result<Setup> {
-        let mut backend = Backend::host(self.settings.rewrite).map_err(io::Error::other)?;
-        let linker = Linker::new(m, &mut backend)?;
-        let engine = match !self.settings.background {
-            true => Engine::Inline(Box::new(backend)),
-            false => Engine::Background(Worker::start(backend, m.interrupter())?),
-        };
-        Ok(Setup::Ready(linker, engine))
+    fn start(&mut self, m: &mut Machine) -> Option<Engine> {
+        if self.settings.background {
+            return Worker::start(self.settings.rewrite, m.interrupter()).ok().map(Engine::Background);
+        }
+        let mut backend = Backend::host(self.settings.rewrite).ok()?;
+        self.linker = Some(Linker::new(m, FixedCode::compile(&mut backend).ok()?).ok()?);
+        Some(Engine::Inline(Box::new(backend)))
     }
 
     fn install(&mut self, m: &mut Machine, entry: Shared<Entry>, object: Result<Object, String>) {
         debug_assert!(object.is_ok(), "{:?}", object.err());
-        let (Setup::Ready(linker, _), Ok(object)) = (&mut self.setup, object) else { return };
+        let (Some(linker), Ok(object)) = (&mut self.linker, object) else { return };
         let placed = linker.place(&object).and_then(|address| match entry.kind {
             Kind::Site(_) => Ok(address),
             _ => linker.redirect(target(entry), Some(address)).map(|()| address),
         });
-        match placed {
-            Ok(address) => {
-                entry.install(address);
-                if let (Some(map), Some(predicate)) = (&mut self.perf_map, entry.owner()) {
-                    map.add(m, &predicate, &entry, address, object.bytes.len());
-                }
-                m.statistics.native_entries += 1;
-            }
-            Err(_) => self.drop_everything(m),
+        let Ok(address) = placed else { return self.drop_everything(m) };
+        entry.install(address);
+        m.statistics.native_entries += 1;
+        if let (Some(map), Some(predicate)) = (&mut self.perf_map, entry.owner()) {
+            map.add(m, &predicate, &entry, address, object.bytes.len());
         }
     }
 
     fn seal(&mut self, m: &mut Machine) {
-        if let Setup::Ready(linker, _) = &mut self.setup
-            && linker.seal().is_err()
-        {
+        if self.linker.as_mut().is_some_and(|linker| linker.seal().is_err()) {
             self.drop_everything(m);
         }
     }
@@ -97,53 +89,53 @@ impl NativeCompiler {
 
     /// Frees the memory of dropped code. It is called only from the run loop, when none is running.
     fn recycle(&mut self, m: &mut Machine) {
-        let Setup::Ready(linker, _) = &mut self.setup else { return };
-        if !self.discarded && linker.used() > self.budget {
+        if !self.discarded && self.linker.as_ref().is_some_and(|linker| linker.used() > self.budget) {
             if m.statistics.reclaimed_codes < m.statistics.native_entries / 4 {
                 self.budget *= 2;
             }
             self.drop_everything(m);
         }
-        if let (Setup::Ready(linker, _), true) = (&mut self.setup, std::mem::take(&mut self.discarded)) {
-            linker.clear();
+        if std::mem::take(&mut self.discarded) {
+            self.linker.iter_mut().for_each(Linker::clear);
         }
     }
 }
 
 impl Compiler for NativeCompiler {
     fn request(&mut self, m: &mut Machine, entry: Shared<Entry>) {
-        if let Setup::Pending = self.setup {
-            self.setup = self.set_up(m).unwrap_or(Setup::Impossible);
+        if let Engine::Idle = self.engine {
+            self.engine = self.start(m).unwrap_or(Engine::Impossible);
+        }
+        if let Engine::Impossible = self.engine {
+            return;
         }
         self.recycle(m);
         if let (Some(infer), Kind::Call(predicate)) = (self.settings.infer, &entry.kind) {
             infer(m, *predicate);
         }
+        let Some((graph, _)) = lower_entry(m, &mut self.snapshot, self.settings, entry) else { return };
         let stress = m.is_under_stress();
-        let Some((graph, _)) = matches!(self.setup, Setup::Ready(..))
-            .then(|| lower_entry(m, &mut self.snapshot, self.settings, entry))
-            .flatten()
-        else {
-            return;
-        };
-        match &mut self.setup {
-            Setup::Ready(_, Engine::Inline(backend)) => {
+        match &mut self.engine {
+            Engine::Inline(backend) => {
                 let object = backend.compile(graph, stress);
                 self.install(m, entry, object);
                 self.seal(m);
             }
-            Setup::Ready(_, Engine::Background(worker)) => {
-                self.pending.extend(worker.submit(Job { graph, stress }).then_some(Some(entry)));
+            Engine::Background(worker) => {
+                self.pending.extend(worker.submit(Job { graph, stress }).then_some(Some(entry)))
             }
-            Setup::Pending | Setup::Impossible => {}
+            Engine::Idle | Engine::Impossible => {}
         }
     }
 
     fn install_finished(&mut self, m: &mut Machine, wait: bool) {
-        while let Setup::Ready(_, Engine::Background(worker)) = &self.setup
+        while let Engine::Background(worker) = &self.engine
             && !self.pending.is_empty()
             && let Some(object) = worker.next(wait)
         {
+            if let Some(fixed) = worker.take_fixed_code() {
+                self.linker = Linker::new(m, fixed).ok();
+            }
             let is_current =
                 |entry: &Shared<Entry>| !matches!(&entry.kind, Kind::Site(site) if !site.code.is_current());
             if let Some(entry) = self.pending.pop_front().flatten().filter(is_current) {
@@ -157,14 +149,11 @@ impl Compiler for NativeCompiler {
         if changed && self.snapshot.inlined.contains(&predicate.id) {
             return self.drop_everything(m);
         }
-        let (Some(version), Setup::Ready(linker, _)) =
-            (self.snapshot.versions.remove(&predicate.id), &mut self.setup)
-        else {
-            return;
-        };
+        let Some(version) = self.snapshot.versions.remove(&predicate.id) else { return };
         let is_stale =
             |entry: &Shared<Entry>| !matches!(entry.kind, Kind::Site(_)) && entry.owner() == Some(predicate);
         self.pending.iter_mut().for_each(|entry| _ = entry.take_if(|entry| is_stale(entry)));
+        let Some(linker) = &mut self.linker else { return };
         version.entries.values().for_each(|&entry| linker.forget(target(entry)));
         if linker.redirect(target(m.program.call_entry(predicate)), None).is_err() {
             self.drop_everything(m);

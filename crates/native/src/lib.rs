@@ -13,7 +13,7 @@ mod worker;
 
 pub use explain::{Explanation, Part, explain};
 
-use ronri_machine::{Machine, Predicate, Shared};
+use ronri_machine::{Machine, Policy, Predicate, Shared};
 
 /// When and how entries are compiled.
 #[derive(Clone, Copy, Debug)]
@@ -41,5 +41,7 @@ impl Default for Settings {
 
 /// Turns the native tier on. Nothing is set up until an entry is hot.
 pub fn attach(m: &mut Machine, settings: Settings) {
-    m.set_compiler(Box::new(compiler::NativeCompiler::new(settings)), settings.threshold, settings.modes);
+    let policy =
+        Policy { threshold: settings.threshold, results: settings.modes, paced: settings.background };
+    m.set_compiler(Box::new(compiler::NativeCompiler::new(settings)), policy);
 }

@@ -1,12 +1,12 @@
 //! Placing code in memory and keeping its jumps right. A call is a direct jump: to the callee's code if it
 //! has any, else to a stub that hands the callee's entry to the machine. It is patched when that changes.
 
-use crate::backend::{Backend, Object, Relocation, Symbol};
+use crate::backend::{Object, Relocation, Symbol};
 use crate::memory::CodeMemory;
-use crate::stubs;
+use crate::stubs::FixedCode;
 use cranelift_codegen::binemit::Reloc;
 use ronri_graph::Target;
-use ronri_machine::{Exit, Machine, Stubs};
+use ronri_machine::{Machine, Stubs};
 use rustc_hash::FxHashMap;
 use std::io;
 
@@ -52,17 +52,20 @@ fn patch(
 }
 
 impl Linker {
-    /// Makes the fixed stubs, and connects the machine to them.
-    pub fn new(m: &mut Machine, backend: &mut Backend) -> io::Result<Linker> {
+    /// Places the fixed code, and connects the machine to it.
+    pub fn new(m: &mut Machine, fixed: FixedCode) -> io::Result<Linker> {
         let mut memory = CodeMemory::new()?;
-        let mut add = |object: Result<Object, String>| memory.add(&object.map_err(io::Error::other)?.bytes);
-        let (enter, preserving) = (add(stubs::enter(backend))?, add(stubs::preserving(backend))?);
-        let proceed = add(stubs::leave(backend, Exit::Proceed))?;
-        let backtrack = add(stubs::leave(backend, Exit::Backtrack))?;
-        let entry_stub = stubs::leave_for_entry(backend).map_err(io::Error::other)?;
+        let (enter, preserving) = (memory.add(&fixed.enter.bytes)?, memory.add(&fixed.preserving.bytes)?);
+        let (proceed, backtrack) = (memory.add(&fixed.proceed.bytes)?, memory.add(&fixed.backtrack.bytes)?);
         memory.seal()?;
         m.connect_native_code(memory.as_enter(enter), Stubs { proceed, backtrack });
-        Ok(Linker { fixed: memory.used(), memory, preserving, entry_stub, incoming: FxHashMap::default() })
+        Ok(Linker {
+            fixed: memory.used(),
+            memory,
+            preserving,
+            entry_stub: fixed.entry,
+            incoming: FxHashMap::default(),
+        })
     }
 
     pub fn used(&self) -> usize {

@@ -159,7 +159,7 @@ pub(crate) fn lower_entry(
             Role::Start => Unit::Start(&clause),
             Role::Return => Unit::Return(&clause, site.label),
             Role::Alternative => Unit::Alternative(&clause, site.label),
-            Role::Pause => return None,
+            Role::Pause => Unit::Resume(&clause, site.label),
         };
         return Some((lower(unit, &mut links, options), links.targets));
     }

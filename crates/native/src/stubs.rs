@@ -8,6 +8,27 @@ use cranelift_frontend::FunctionBuilder;
 use ronri_graph::Target;
 use ronri_machine::{Exit, layout};
 
+pub(crate) struct FixedCode {
+    pub enter: Object,
+    pub preserving: Object,
+    pub proceed: Object,
+    pub backtrack: Object,
+    /// The pattern for the stub of each entry that is called.
+    pub entry: Object,
+}
+
+impl FixedCode {
+    pub fn compile(backend: &mut Backend) -> Result<FixedCode, String> {
+        Ok(FixedCode {
+            enter: enter(backend)?,
+            preserving: preserving(backend)?,
+            proceed: leave(backend, Exit::Proceed)?,
+            backtrack: leave(backend, Exit::Backtrack)?,
+            entry: leave_for_entry(backend)?,
+        })
+    }
+}
+
 /// Where the machine keeps what native code passes in registers.
 fn passed_fields() -> impl Iterator<Item = i32> {
     let arguments = (0..REGISTER_ARGUMENTS).map(layout::register);
@@ -22,7 +43,7 @@ fn start(builder: &mut FunctionBuilder) -> Vec<Value> {
 }
 
 /// The machine's `Enter`. Cranelift does not save the pinned register, which C expects to be kept.
-pub(crate) fn enter(backend: &mut Backend) -> Result<Object, String> {
+fn enter(backend: &mut Backend) -> Result<Object, String> {
     backend.assemble(signature(backend.c_convention(), 2, 1), |builder| {
         let parameters = start(builder);
         let (machine, code, saved) = (parameters[0], parameters[1], builder.ins().get_pinned_reg(I64));
@@ -47,7 +68,7 @@ fn store_passed(builder: &mut FunctionBuilder) {
 }
 
 /// Stands for a continuation or an alternative that has no native code.
-pub(crate) fn leave(backend: &mut Backend, exit: Exit) -> Result<Object, String> {
+fn leave(backend: &mut Backend, exit: Exit) -> Result<Object, String> {
     // A continuation may be passed an output.
     backend.assemble(entry_signature(1), |builder| {
         store_passed(builder);
@@ -58,7 +79,7 @@ pub(crate) fn leave(backend: &mut Backend, exit: Exit) -> Result<Object, String>
 }
 
 /// Stands for a called entry that has no native code. Its one relocation takes the word to return.
-pub(crate) fn leave_for_entry(backend: &mut Backend) -> Result<Object, String> {
+fn leave_for_entry(backend: &mut Backend) -> Result<Object, String> {
     backend.assemble(entry_signature(REGISTER_ARGUMENTS), |builder| {
         store_passed(builder);
         let placeholder = import(builder, 0, entry_signature(0), false);
@@ -70,7 +91,7 @@ pub(crate) fn leave_for_entry(backend: &mut Backend) -> Result<Object, String> {
 
 /// Calls the runtime function in its first parameter and leaves the result in the machine. A seldom-taken
 /// call through this costs the code around it no register.
-pub(crate) fn preserving(backend: &mut Backend) -> Result<Object, String> {
+fn preserving(backend: &mut Backend) -> Result<Object, String> {
     let convention = backend.c_convention();
     backend.assemble(signature(CallConv::PreserveAll, 3, 0), |builder| {
         let (parameters, machine) = (start(builder), builder.ins().get_pinned_reg(I64));

@@ -2,6 +2,7 @@
 //! bytes, and nothing of the machine.
 
 use crate::backend::{Backend, Object};
+use crate::stubs::FixedCode;
 use ronri_graph::Graph;
 use ronri_machine::Interrupter;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -15,13 +16,18 @@ pub(crate) struct Job {
 /// Results come back in the order of the jobs. The thread ends when this is dropped.
 pub(crate) struct Worker {
     jobs: Sender<Job>,
+    fixed_code: Receiver<FixedCode>,
     results: Receiver<Result<Object, String>>,
 }
 
 impl Worker {
-    pub fn start(mut backend: Backend, interrupter: Interrupter) -> std::io::Result<Worker> {
+    pub fn start(rewrite: bool, interrupter: Interrupter) -> std::io::Result<Worker> {
         let ((jobs, queue), (finished, results)) = (channel::<Job>(), channel());
+        let (ready, fixed_code) = channel();
         std::thread::Builder::new().name("ronri-compiler".into()).spawn(move || {
+            // If this fails, so does every later `submit`, and everything stays in bytecode.
+            let Ok(mut backend) = Backend::host(rewrite) else { return };
+            let Ok(Ok(())) = FixedCode::compile(&mut backend).map(|fixed| ready.send(fixed)) else { return };
             for job in queue {
                 // After a panic the back end is in no state to go on; what is left stays in bytecode.
                 let Ok(result) = catch_unwind(AssertUnwindSafe(|| backend.compile(job.graph, job.stress)))
@@ -34,7 +40,12 @@ impl Worker {
                 interrupter.request_attention();
             }
         })?;
-        Ok(Worker { jobs, results })
+        Ok(Worker { jobs, fixed_code, results })
+    }
+
+    /// The fixed code, once. It is ready before the first result.
+    pub fn take_fixed_code(&self) -> Option<FixedCode> {
+        self.fixed_code.try_recv().ok()
     }
 
     pub fn submit(&self, job: Job) -> bool {

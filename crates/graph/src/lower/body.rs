@@ -9,6 +9,11 @@ use ronri_clause::{Comparison, Label, Op, Term, Test};
 use ronri_term::Cell;
 use std::collections::BTreeMap;
 
+/// How many operations may run before a choice point that they would need.
+const MAX_SHALLOW_OPS: usize = 64;
+/// The cost of compiling grows faster than the graph, so past this size a clause goes on in another entry.
+const MAX_BLOCKS: usize = 3000;
+
 /// The paths that are waiting at each label.
 type Waiting<'a> = BTreeMap<Label, Vec<Arrival<'a>>>;
 
@@ -19,7 +24,7 @@ pub(super) fn is_pure(op: &Op) -> bool {
 
 /// Where the pure operations from a label on end.
 pub(super) fn pure_until(ops: &[Op], from: Label) -> Label {
-    from + ops[from..].iter().take_while(|op| is_pure(op)).count()
+    from + ops[from..].iter().take(MAX_SHALLOW_OPS).take_while(|op| is_pure(op)).count()
 }
 
 fn wait<'a>(waiting: &mut Waiting<'a>, label: Label, block: BlockId, scope: &Scope<'a>) {
@@ -88,6 +93,14 @@ impl Lowerer<'_> {
     /// Lowers one operation, and says which comes next on this path, if any.
     fn op<'a>(&mut self, scope: &mut Scope<'a>, label: Label, waiting: &mut Waiting<'a>) -> Option<Label> {
         let op = &scope.form().ops[label];
+        if self.graph.blocks.len() > MAX_BLOCKS
+            && matches!(scope.ending, Ending::Return(_))
+            && !matches!(op, Op::Result(_))
+        {
+            let piece = self.leave_clause(scope, label, Leave::Enter);
+            self.jump(piece);
+            return None;
+        }
         if matches!(op, Op::Is(..) | Op::Test(Test::Arithmetic(..), _))
             || matches!(op, Op::Unify(var, _) if scope.is_defined(*var))
         {

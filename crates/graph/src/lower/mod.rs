@@ -93,6 +93,8 @@ pub enum Unit<'a> {
     Start(&'a Clause),
     Return(&'a Clause, Label),
     Alternative(&'a Clause, Label),
+    /// The next piece of a long clause.
+    Resume(&'a Clause, Label),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -115,7 +117,7 @@ pub fn lower(unit: Unit, links: &mut dyn Links, options: Options) -> Graph {
         Unit::Call(procedure) | Unit::Select(procedure, _) => procedure.seen.len(),
         Unit::Start(clause) => clause.form.head.len(),
         Unit::Return(clause, label) => matches!(clause.form.ops[label], Op::Result(_)).into(),
-        Unit::Retry(..) | Unit::Alternative(..) => 0,
+        Unit::Retry(..) | Unit::Alternative(..) | Unit::Resume(..) => 0,
     };
     let mut lowerer = Lowerer::new(links, options, arity);
     let arguments: Vec<Reg> = (0..arity).map(Reg::argument).collect();
@@ -136,6 +138,15 @@ pub fn lower(unit: Unit, links: &mut dyn Links, options: Options) -> Graph {
             let mut scope = Scope::resumed(clause, label);
             lowerer.escape_to_site(&mut scope, label, SiteRole::Return, &arguments);
             scope.result = arguments.first().copied();
+            lowerer.body(scope, label);
+        }
+        Unit::Resume(clause, label) => {
+            let mut scope = Scope::resumed(clause, label);
+            for (var, register) in clause.form.live_registers(label) {
+                let value = lowerer.get(Field::Register(register));
+                scope.define(var, value.into());
+            }
+            lowerer.unpolled_returns = true;
             lowerer.body(scope, label);
         }
         Unit::Alternative(clause, label) => {

@@ -3,7 +3,7 @@
 use super::builder::Lowerer;
 use super::loops::Loop;
 use super::{Clause, SiteRole};
-use crate::graph::{BlockId, Exit, Field, Leave, Node, Reg, Value};
+use crate::graph::{BlockId, Exit, Field, Leave, Node, Reg, Target, Value};
 use ronri_clause::{Form, Home, Label, Term, Var};
 
 /// Where a clause goes when it is done.
@@ -128,6 +128,11 @@ impl Lowerer<'_> {
 
     /// A block that hands the clause to the bytecode tier before an operation.
     pub fn pause(&mut self, scope: &Scope, label: Label) -> BlockId {
+        self.leave_clause(scope, label, Leave::Interpret)
+    }
+
+    /// A block that hands the clause to the machine before an operation.
+    pub fn leave_clause(&mut self, scope: &Scope, label: Label, leave: fn(Target) -> Leave) -> BlockId {
         let mut scope = scope.clone();
         self.aside(|this| {
             this.fill_frame(&mut scope, label);
@@ -136,7 +141,7 @@ impl Lowerer<'_> {
                 this.emit(Node::Set(Field::Register(register), value));
             }
             let site = this.links.site(scope.clause.id, label, SiteRole::Pause);
-            this.exit(Exit::Leave(Leave::Interpret(site)));
+            this.exit(Exit::Leave(leave(site)));
         })
     }
 
