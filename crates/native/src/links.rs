@@ -12,6 +12,7 @@ use std::sync::Arc;
 /// A predicate between two changes, with the entries that have been made for it.
 pub(crate) struct Version {
     pub codes: Vec<Shared<Code>>,
+    pub resists_inlining: bool,
     /// The selections of its entries, by plan.
     pub plans: Vec<Selection>,
     /// Each selection's entry, for a retry or not.
@@ -56,6 +57,7 @@ impl MachineLinks<'_> {
         if !self.snapshot.versions.contains_key(&predicate.id) {
             let version = Version {
                 codes: self.m.whole_code(predicate)?,
+                resists_inlining: false,
                 plans: Vec::new(),
                 entries: FxHashMap::default(),
             };
@@ -113,6 +115,9 @@ impl Links for MachineLinks<'_> {
     }
 
     fn procedure(&mut self, predicate: usize, max_clauses: usize) -> Option<Arc<Procedure>> {
+        if self.snapshot.versions.get(&predicate).is_some_and(|version| version.resists_inlining) {
+            return None;
+        }
         let predicate = self.m.program.numbered(predicate);
         // One that has never been called has no profile or inferred modes to go by.
         let is_profiled = predicate.arity() == 0 || predicate.expected_tags(0) != 0;
@@ -122,8 +127,12 @@ impl Links for MachineLinks<'_> {
             .map(Arc::new)
     }
 
-    fn inlined(&mut self, predicate: usize) {
-        self.snapshot.inlined.insert(predicate);
+    fn inlined(&mut self, predicate: usize, succeeded: bool) {
+        if succeeded {
+            self.snapshot.inlined.insert(predicate);
+        } else if let Some(version) = self.snapshot.versions.get_mut(&predicate) {
+            version.resists_inlining = true;
+        }
     }
 }
 

@@ -7,6 +7,10 @@ use ronri_graph::Graph;
 use ronri_machine::Interrupter;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::{Receiver, Sender, channel};
+use std::time::{Duration, Instant};
+
+/// Installing costs two system calls however much is installed, so results gather this long while more follow.
+const BATCH: Duration = Duration::from_millis(2);
 
 pub(crate) struct Job {
     pub graph: Graph,
@@ -28,7 +32,8 @@ impl Worker {
             // If this fails, so does every later `submit`, and everything stays in bytecode.
             let Ok(mut backend) = Backend::host(rewrite) else { return };
             let Ok(Ok(())) = FixedCode::compile(&mut backend).map(|fixed| ready.send(fixed)) else { return };
-            for job in queue {
+            let (mut next, mut announced) = (queue.recv().ok(), Instant::now());
+            while let Some(job) = next {
                 // After a panic the back end is in no state to go on; what is left stays in bytecode.
                 let Ok(result) = catch_unwind(AssertUnwindSafe(|| backend.compile(job.graph, job.stress)))
                 else {
@@ -37,7 +42,12 @@ impl Worker {
                 if finished.send(result).is_err() {
                     return;
                 }
-                interrupter.request_attention();
+                next = queue.try_recv().ok();
+                if next.is_none() || announced.elapsed() > BATCH {
+                    interrupter.request_attention();
+                    announced = Instant::now();
+                }
+                next = next.or_else(|| queue.recv().ok());
             }
         })?;
         Ok(Worker { jobs, fixed_code, results })

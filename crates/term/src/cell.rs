@@ -106,6 +106,12 @@ impl Cell {
         matches!(self.tag(), Tag::List | Tag::Struct)
     }
 
+    /// Whether the cell is a small integer or an atom.
+    #[inline(always)]
+    pub const fn is_immediate(self) -> bool {
+        self.0 & 5 == 0
+    }
+
     /// Whether the cell holds an address.
     #[inline(always)]
     pub const fn is_pointer(self) -> bool {

@@ -106,12 +106,9 @@ impl Heap {
             return false;
         }
         let Some((left, right, count)) = self.paired_arguments(a, b) else { return true };
-        self.slice(left, count).iter().zip(self.slice(right, count)).any(|(&a, &b)| {
-            !a.is_pointer() && {
-                let b = self.deref(b);
-                a != b && !b.is_var()
-            }
-        })
+        // Without a branch for each argument, since which one differs is hard to predict.
+        let pairs = self.slice(left, count).iter().zip(self.slice(right, count));
+        pairs.fold(false, |clash, (&a, &b)| clash | (a.is_immediate() & b.is_immediate() & (a != b)))
     }
 
     /// Settles two dereferenced terms, unless both are list cells or both are structures.

@@ -6,6 +6,7 @@ use super::{Links, Options};
 use crate::graph::{Block, BlockId, Exit, Field, Graph, Leave, Node, Reg, Runtime, Value};
 use crate::types::Types;
 use ronri_clause::Comparison;
+use rustc_hash::FxHashMap;
 
 pub(super) struct Lowerer<'a> {
     pub links: &'a mut dyn Links,
@@ -18,6 +19,8 @@ pub(super) struct Lowerer<'a> {
     /// Whether a chain of returns can come through this unit without passing a safe point.
     pub unpolled_returns: bool,
     pub allocates: bool,
+    /// How often each clause of the unit's predicate has been lowered.
+    pub copies: FxHashMap<usize, usize>,
     /// For each loop, the copy for its later rounds if it has one.
     pub later_rounds: Vec<Option<LaterRounds>>,
     /// How many nodes with an effect have been added.
@@ -46,6 +49,7 @@ impl<'a> Lowerer<'a> {
             shallow: None,
             unpolled_returns: false,
             allocates: false,
+            copies: FxHashMap::default(),
             later_rounds: Vec::new(),
             effects: 0,
             inlining_failed: false,

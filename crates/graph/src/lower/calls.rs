@@ -87,18 +87,23 @@ impl Lowerer<'_> {
         if !self.options.inline || self.options.wakeups || blocks > MAX_HOST_BLOCKS {
             return None;
         }
-        let procedure = self.links.procedure(callee.id, MAX_INLINED_CLAUSES).filter(|it| is_leaf(it))?;
+        let procedure = self.links.procedure(callee.id, MAX_INLINED_CLAUSES)?;
+        if !is_leaf(&procedure) {
+            self.links.inlined(callee.id, false);
+            return None;
+        }
         let (first, fallback, done) = (self.block(), self.cold_block(), self.block());
         self.current = first;
         let arguments: Vec<Reg> = values.iter().map(|&value| self.copy(value)).collect();
         self.inlining_failed = false;
         self.inline_unit(&procedure, &arguments, fallback, (done, result));
         if self.inlining_failed || self.graph.blocks.len() - blocks > MAX_INLINED_BLOCKS {
+            self.links.inlined(callee.id, false);
             self.graph.blocks.truncate(blocks);
             (self.current, self.graph.registers) = (start, registers);
             return None;
         }
-        self.links.inlined(callee.id);
+        self.links.inlined(callee.id, true);
         self.within(start, |this| this.jump(first));
         self.current = done;
         Some((fallback, arguments))

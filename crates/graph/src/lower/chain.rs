@@ -15,6 +15,9 @@ use ronri_clause::{Form, Label, Op, Term, Test};
 /// How many clauses an alternative tries before it hands over to the next alternative.
 const MAX_RETRIED: usize = 3;
 
+/// At how many leaves of one graph a clause may be lowered.
+const MAX_COPIES: usize = 4;
+
 /// Where a clause's pure operations end, and whether its cut is next.
 pub(super) fn neck(form: &Form) -> (Label, bool) {
     let end = pure_until(&form.ops, 0);
@@ -28,11 +31,11 @@ impl Lowerer<'_> {
                 if call.has_choice { tried >= MAX_RETRIED } else { self.graph.blocks.len() > MAX_BLOCKS }
                     || !self.has_been_tried(call, &selection);
             if is_long && tried > 0 && call.has_choice {
-                let alternative = self.links.retry(&selection);
+                let alternative = self.links.retry(&call.generalised(&selection));
                 self.emit(Node::Set(Field::Alternative, Value::Word(alternative.0 as u64)));
                 return self.exit(Exit::Call(alternative, Vec::new()));
             }
-            if is_long && tried > 0 {
+            if is_long && tried > 0 || self.is_copied_enough(call, selection.clauses[0]) {
                 return self.hand_over(call, &selection);
             }
             let clause = selection.clauses.remove(0);
@@ -60,6 +63,17 @@ impl Lowerer<'_> {
             }
             self.current = next;
         }
+    }
+
+    /// Counts one more copy of a clause that calls others, and says whether it should rather be shared.
+    fn is_copied_enough(&mut self, call: Call, clause: usize) -> bool {
+        let calls = |op: &Op| matches!(op, Op::Call(..) | Op::Execute(..));
+        if !matches!(call.ending, Ending::Return(_)) || !call.form(clause).ops.iter().any(calls) {
+            return false;
+        }
+        let copies = self.copies.entry(clause).or_default();
+        *copies += 1;
+        *copies > MAX_COPIES
     }
 
     fn drop_own_choice(&mut self, call: Call, scope: &mut Scope, barrier: Reg) {
@@ -137,7 +151,7 @@ impl Lowerer<'_> {
             let terms = self.boxed_arguments(call.arguments, call.unboxed);
             return self.jump_with(start.header, start.arguments, &terms);
         } else {
-            let alternative = self.links.retry(&rest);
+            let alternative = self.links.retry(&call.generalised(&rest));
             self.commit_under_choice(alternative, call.arguments);
         }
         self.body(scope, end);

@@ -79,8 +79,8 @@ pub trait Links {
     /// A predicate's clauses, if it is static and has at most this many. Code that inlines them must be
     /// dropped when they change.
     fn procedure(&mut self, predicate: usize, max_clauses: usize) -> Option<Arc<Procedure>>;
-    /// Notes that the graph has a predicate's clauses inline.
-    fn inlined(&mut self, predicate: usize);
+    /// Notes whether a predicate's clauses went into the graph. If not, it need not be offered again.
+    fn inlined(&mut self, predicate: usize, succeeded: bool);
 }
 
 /// What to make a graph of.

@@ -111,7 +111,7 @@ impl Lowerer<'_> {
         if let Ending::Inline(..) = call.ending {
             return self.jump(call.doubt);
         }
-        let target = self.links.select(selection);
+        let target = self.links.select(&call.generalised(selection));
         let arguments = self.boxed_arguments(call.arguments, call.unboxed);
         self.exit(Exit::Call(target, arguments));
     }

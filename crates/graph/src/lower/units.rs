@@ -6,7 +6,7 @@ use super::scope::Ending;
 use super::{Known, Procedure, Selection};
 use crate::graph::{BlockId, Exit, Field, Leave, Node, Reg};
 use crate::types::Types;
-use ronri_clause::{Form, Op};
+use ronri_clause::{Form, Op, Term};
 
 /// What stays the same throughout one predicate's selection.
 #[derive(Clone, Copy)]
@@ -29,6 +29,19 @@ impl<'a> Call<'a> {
 
     pub fn form(&self, clause: usize) -> &Form {
         &self.procedure.clauses[clause].form
+    }
+
+    /// A selection without the keys that none of its clauses looks at, so that more cases share its entry.
+    pub fn generalised(&self, selection: &Selection) -> Selection {
+        let mut general = selection.clone();
+        for (position, known) in general.known.iter_mut().enumerate() {
+            let is_ignored = selection
+                .clauses
+                .iter()
+                .all(|&clause| matches!(self.form(clause).head[position], Term::Var(_)));
+            known.key.take_if(|_| is_ignored);
+        }
+        general
     }
 
     pub fn is_unboxed(&self, position: usize) -> bool {
