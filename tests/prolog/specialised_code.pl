@@ -69,6 +69,10 @@ finishes(N) :- down(N, Result), Result == done.
 
 test(result_through_last_calls) :- often(finishes(3)), finishes(2000).
 
+cut_in_both(X, Y) :- ( ( X = a, ! ; member(Y, [1, 2]), ( Y = 1 ; true ), ! ) -> true ; Y = none ).
+
+test(cuts_in_a_disjunction_in_a_condition, Y == 1) :- often(cut_in_both(a, _)), often(cut_in_both(b, _)), cut_in_both(b, Y).
+
 order(A, B, Order) :- compare(Order, A, B).
 
 test(compare, Orders == [<, >, =, <, domain_error(order, less), type_error(atom, 1)]) :-

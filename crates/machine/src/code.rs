@@ -82,8 +82,11 @@ impl Code {
     /// The first instruction of a compiled clause, which the bytecode tier is about to try.
     #[inline(always)]
     pub(crate) fn enter(&self) -> Shared<Instruction> {
-        self.form.as_ref().inspect(|form| form.profile.note_entered());
-        self.instruction(0, Role::Start).expect("the clause is compiled")
+        let (Some(form), Some(instructions)) = (&self.form, self.instructions.get()) else {
+            unreachable!("the clause is compiled")
+        };
+        form.profile.note_entered();
+        Shared::borrowed(&instructions[0])
     }
 
     /// The entry with a role before an operation.

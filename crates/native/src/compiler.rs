@@ -10,6 +10,7 @@ use crate::symbols::PerfMap;
 use crate::worker::{Job, Worker};
 use ronri_machine::{Compiler, Entry, Kind, Machine, Predicate, Shared};
 use std::collections::VecDeque;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// Dead code is not reclaimed piece by piece. When the memory holds this much, all code is dropped and what
 /// is still hot is compiled again; the figure doubles whenever that happens with little of it dead.
@@ -113,7 +114,10 @@ impl Compiler for NativeCompiler {
         if let (Some(infer), Kind::Call(predicate)) = (self.settings.infer, &entry.kind) {
             infer(m, *predicate);
         }
-        let Some((graph, _)) = lower_entry(m, &mut self.snapshot, self.settings, entry) else { return };
+        // A fault in lowering is reported by the panic hook, and costs the program only speed.
+        let lowered =
+            catch_unwind(AssertUnwindSafe(|| lower_entry(m, &mut self.snapshot, self.settings, entry)));
+        let Ok(Some((graph, _))) = lowered else { return };
         let stress = m.is_under_stress();
         match &mut self.engine {
             Engine::Inline(backend) => {

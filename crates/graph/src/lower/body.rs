@@ -169,7 +169,10 @@ impl Lowerer<'_> {
         let ops = &scope.form().ops;
         let (&Op::Mark(mark), &Op::Try(otherwise)) = (&ops[label], ops.get(label + 1)?) else { return None };
         let end = pure_until(ops, label + 2);
-        if self.options.wakeups || ops[end] != Op::Cut(mark) || scope.form().live[end + 1][mark] {
+        if self.options.wakeups
+            || ops[end] != Op::Cut(mark)
+            || [end + 1, otherwise].iter().any(|&at| scope.form().live[at][mark])
+        {
             return None;
         }
         self.renew_escape(scope, label);

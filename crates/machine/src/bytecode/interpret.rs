@@ -6,7 +6,7 @@ use crate::machine::Machine;
 use crate::run::Next;
 use crate::shared::Shared;
 use crate::stack::{self, Choice};
-use ronri_clause::{Comparison, Expression, Form, Var};
+use ronri_clause::{Comparison, Expression, Form, Operator, Var};
 use ronri_term::{Cell, Functor, Result, Tag, View, WORD, atom};
 
 /// The value of the structure pointer in write mode.
@@ -52,7 +52,15 @@ impl Machine {
 
     #[inline(always)]
     fn small_value(&self, form: &Form, expression: &Expression) -> Option<i64> {
-        expression.small_value(&|var| self.heap.deref(self.variable(form, var)).as_int())
+        let value_of = |var| self.heap.deref(self.variable(form, var)).as_int();
+        // A sum or difference of variables and constants is by far the commonest, and needs no call.
+        if let Expression::Apply(_, Some(operator @ (Operator::Add | Operator::Subtract)), operands) =
+            expression
+            && let [a, b] = &operands[..]
+        {
+            return operator.apply(a.small_value(&value_of)?, b.small_value(&value_of)?);
+        }
+        expression.small_value(&value_of)
     }
 
     #[inline(always)]

@@ -127,6 +127,13 @@ impl Clause {
         self.key_of_cell(self.cells()[position])
     }
 
+    /// Whether an argument of the head may match a call with a key.
+    #[inline(always)]
+    pub(crate) fn admits(self, position: usize, call: Key) -> bool {
+        let cell = self.cells()[position];
+        cell.is_var() || self.key_of_cell(cell) == call
+    }
+
     #[inline(always)]
     fn key_of_cell(self, cell: Cell) -> Key {
         Key::of(cell, |offset| &self.cells()[offset / WORD..])
@@ -161,12 +168,16 @@ impl Key {
 
     #[inline(always)]
     fn of<'a>(cell: Cell, words_at: impl Fn(usize) -> &'a [Cell]) -> Key {
-        match cell.tag() {
-            Tag::Int | Tag::Atom => Key(cell.bits()),
-            Tag::List => Key(Functor::LIST.header().bits()),
-            Tag::Struct => Key(words_at(cell.address())[0].bits()),
-            Tag::Boxed => Key::of_box(words_at(cell.address())),
-            Tag::Ref | Tag::Attributed | Tag::Header => Key::ANY,
+        // Tests in order of likelihood predict better than a jump table.
+        if cell.is_immediate() {
+            Key(cell.bits())
+        } else if cell.is_compound() {
+            Key(if cell.tag() == Tag::List { Functor::LIST.header() } else { words_at(cell.address())[0] }
+                .bits())
+        } else if cell.is_var() {
+            Key::ANY
+        } else {
+            Key::of_box(words_at(cell.address()))
         }
     }
 

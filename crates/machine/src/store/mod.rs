@@ -51,8 +51,10 @@ pub(crate) struct Filter([(usize, Key); 2]);
 impl Filter {
     #[inline(always)]
     fn admits(&self, clause: Clause) -> bool {
-        let fits = |(position, key): (usize, Key)| key == Key::ANY || clause.key(position).admits(key);
-        fits(self.0[0]) && fits(self.0[1])
+        let [(first, first_key), (second, second_key)] = self.0;
+        first_key == Key::ANY
+            || clause.admits(first, first_key)
+                && (second_key == Key::ANY || clause.admits(second, second_key))
     }
 }
 
