@@ -1,8 +1,9 @@
 //! Running a predicate that a row of the table stands for.
 
+use crate::effects::{Effects, Outcome};
 use crate::kinds::Kinds;
 use crate::pattern::Detail;
-use crate::solver::{Effects, Outcome, Pass, Run};
+use crate::solver::{Pass, Run};
 use crate::state::{Holds, Id, Ids, Leaf, Node, State};
 use crate::table::{Role, Row, Special};
 use ronri_term::{Atom, Cell, Functor, atom};

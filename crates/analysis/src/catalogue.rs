@@ -1,50 +1,16 @@
 //! The predicates that the analysis has met. One is read together with all that its clauses name, so
 //! that the upward pass can finish before the downward pass enters it.
 
-use crate::demand::{self, Needs};
-use crate::program::{Clause, Definition, Predicate, PredicateId, Program};
-use crate::table::{self, Role, Row};
-use ronri_clause::{Callee, Op, Term};
+use crate::demand;
+use crate::known::{Known, KnownPredicates, Needs};
+use crate::program::{Definition, PredicateId, Program};
+use crate::table::{self, Role};
 use rustc_hash::FxHashMap;
-use std::cell::Cell as Mutable;
 use std::rc::Rc;
-
-pub(crate) fn has_bit(mask: u64, position: usize) -> bool {
-    position < 64 && mask >> position & 1 == 1
-}
-
-/// What an operation calls, and with which arguments.
-pub(crate) fn called(op: &Op) -> Option<(&Callee, &[Term])> {
-    match op {
-        Op::Builtin(callee, terms) | Op::Call(callee, terms) | Op::Execute(callee, terms) => {
-            Some((callee, terms))
-        }
-        _ => None,
-    }
-}
-
-pub(crate) struct Known {
-    pub id: PredicateId,
-    pub predicate: Predicate,
-    /// What stands in for its clauses, if anything.
-    pub row: Option<Row>,
-    pub clauses: Vec<Clause>,
-    pub needs: Mutable<Needs>,
-}
-
-impl Known {
-    fn callees(&self) -> impl Iterator<Item = PredicateId> {
-        let forms = self.clauses.iter().filter_map(|clause| match clause {
-            Clause::Form(form) => Some(form),
-            Clause::Cells { .. } => None,
-        });
-        forms.flat_map(|form| &form.ops).filter_map(called).map(|(callee, _)| callee.id)
-    }
-}
 
 pub(crate) struct Catalogue<'a> {
     pub program: &'a mut dyn Program,
-    known: FxHashMap<PredicateId, Rc<Known>>,
+    known: KnownPredicates,
     pub unloaded: Vec<PredicateId>,
 }
 
@@ -113,7 +79,7 @@ impl<'a> Catalogue<'a> {
         while let Some(id) = stale.pop() {
             queued.remove(&id);
             let known = &self.known[&id];
-            let needs = demand::of_predicate(self, known);
+            let needs = demand::of_predicate(&self.known, known);
             if known.needs.replace(needs) != needs {
                 stale.extend(callers.get(&id).into_iter().flatten().filter(|&&caller| queued.insert(caller)));
             }

@@ -1,11 +1,12 @@
 //! Running one clause on abstract terms. Jumps only go forward, so one pass over the operations is enough.
 //! The state's first nodes are the call's arguments, and the clause's variables follow them.
 
-use crate::catalogue::has_bit;
 use crate::determinism::{Doubt, Operand, Question};
+use crate::effects::Outcome;
 use crate::kinds::Kinds;
 use crate::pattern::{Detail, join, roots, widen};
-use crate::solver::{Outcome, Pass, Run};
+use crate::program::has_bit;
+use crate::solver::{Pass, Run};
 use crate::state::{Holds, Ids, Leaf, Node, State};
 use ronri_clause::Operator::{Abs, Add, Max, Min, Multiply, Negate, Not, Over, Subtract};
 use ronri_clause::{Callee, Comparison, Expression, Form, Label, Op, Term, Test, Var};

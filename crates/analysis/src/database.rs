@@ -1,30 +1,15 @@
 //! Clauses that are asserted while the program runs. They are filed by name and arity alone, since the
 //! module that an assertion reaches can depend on what was asserted before.
 
-use crate::catalogue::Known;
+use crate::effects::{Effects, Outcome};
+use crate::known::Known;
 use crate::pattern::{Detail, roots, widen};
-use crate::program::{Clause, Definition, PredicateId};
-use crate::solver::{Effects, Outcome, Run, VersionId};
+use crate::program::{Clause, Definition};
+use crate::solver::Run;
 use crate::state::{Holds, Id, State};
 use ronri_term::{Atom, Functor, atom};
-use rustc_hash::{FxHashMap, FxHashSet};
 
 const NECK: Functor = Functor::new(atom::NECK, 2);
-
-#[derive(Default)]
-struct Asserted {
-    /// Covers the heads, as they are stored and as their bodies leave them.
-    heads: Option<State>,
-    effects: Effects,
-    readers: FxHashSet<VersionId>,
-}
-
-#[derive(Default)]
-pub(crate) struct Database {
-    asserted: FxHashMap<Functor, Asserted>,
-    /// The pattern of the heads that a predicate has before the program runs.
-    loaded: FxHashMap<PredicateId, Option<State>>,
-}
 
 /// The module and head of a clause, and its body with the module of that if it is a rule.
 type Parts = (Atom, Id, Option<(Atom, Id)>);

@@ -2,21 +2,13 @@
 //! A demand for a ground argument is a hint. It is wrong in a run that raises an instantiation error,
 //! and when a goal binds the argument through an alias.
 
-use crate::catalogue::{Catalogue, Known, called, has_bit};
-use crate::program::{Clause, Definition};
+use crate::known::{Known, KnownPredicates, Needs, called};
+use crate::program::{Clause, Definition, has_bit};
 use fixedbitset::FixedBitSet;
 use ronri_clause::{Form, Op, Term, Test, is_control};
 use ronri_term::atom;
 
-/// Sets of arguments, one bit each. They only grow.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Needs {
-    pub ground: u64,
-    /// These are called or asserted, so the downward pass must keep their shape.
-    pub shaped: u64,
-}
-
-pub(crate) fn of_predicate(catalogue: &Catalogue, known: &Known) -> Needs {
+pub(crate) fn of_predicate(all: &KnownPredicates, known: &Known) -> Needs {
     let mut needs = known.needs.get();
     // An argument is demanded if some clause demands it and no other is content with a variable there.
     let (mut demanded, mut accepted) = (0, 0);
@@ -25,10 +17,10 @@ pub(crate) fn of_predicate(catalogue: &Catalogue, known: &Known) -> Needs {
             accepted = u64::MAX;
             continue;
         };
-        let helps = form.ops.iter().any(|op| can_help(catalogue, op));
-        let ground = if helps { demanded_arguments(catalogue, form) } else { 0 };
+        let helps = form.ops.iter().any(|op| can_help(all, op));
+        let ground = if helps { demanded_arguments(all, form) } else { 0 };
         if helps {
-            needs.shaped |= shaped_arguments(catalogue, form);
+            needs.shaped |= shaped_arguments(all, form);
         }
         if index == 0 && form.head.iter().all(|term| matches!(term, Term::Var(_))) {
             demanded |= ground;
@@ -45,9 +37,9 @@ pub(crate) fn of_predicate(catalogue: &Catalogue, known: &Known) -> Needs {
 }
 
 /// Whether a goal needs anything. A clause without such goals is dropped from this pass.
-fn can_help(catalogue: &Catalogue, op: &Op) -> bool {
+fn can_help(all: &KnownPredicates, op: &Op) -> bool {
     matches!(op, Op::Is(..) | Op::Test(Test::Arithmetic(..), _))
-        || called(op).is_some_and(|(callee, _)| catalogue.needs(callee.id) != Needs { ground: 0, shaped: 0 })
+        || called(op).is_some_and(|(callee, _)| all[&callee.id].needs.get() != Needs { ground: 0, shaped: 0 })
 }
 
 fn has_variable(term: &Term, wanted: impl Fn(usize) -> bool) -> bool {
@@ -62,7 +54,7 @@ fn arguments_where(form: &Form, holds: impl Fn(&Term) -> bool) -> u64 {
 }
 
 /// The arguments whose variables all reach a demanding goal, on every path, before anything else mentions them.
-fn demanded_arguments(catalogue: &Catalogue, form: &Form) -> u64 {
+fn demanded_arguments(all: &KnownPredicates, form: &Form) -> u64 {
     let none = FixedBitSet::with_capacity(form.homes.len());
     let mut before = vec![none; form.ops.len() + 1];
     for (at, op) in form.ops.iter().enumerate().rev() {
@@ -81,7 +73,7 @@ fn demanded_arguments(catalogue: &Catalogue, form: &Form) -> u64 {
             _ => op.variables(&mut |var| needed.remove(var)),
         }
         if let Some((callee, terms)) = called(op) {
-            let ground = catalogue.needs(callee.id).ground;
+            let ground = all[&callee.id].needs.get().ground;
             for (_, term) in terms.iter().enumerate().filter(|(position, _)| has_bit(ground, *position)) {
                 term.variables(&mut |var| needed.insert(var));
             }
@@ -117,7 +109,7 @@ fn goal_variables(term: &Term, goals: &mut FixedBitSet) {
     }
 }
 
-fn shaped_arguments(catalogue: &Catalogue, form: &Form) -> u64 {
+fn shaped_arguments(all: &KnownPredicates, form: &Form) -> u64 {
     let mut goals = FixedBitSet::with_capacity(form.homes.len());
     for op in form.ops.iter().rev() {
         match op {
@@ -127,7 +119,7 @@ fn shaped_arguments(catalogue: &Catalogue, form: &Form) -> u64 {
             _ => {}
         }
         if let Some((callee, terms)) = called(op) {
-            let shaped = catalogue.needs(callee.id).shaped;
+            let shaped = all[&callee.id].needs.get().shaped;
             for (_, term) in terms.iter().enumerate().filter(|(position, _)| has_bit(shaped, *position)) {
                 goal_variables(term, &mut goals);
             }

@@ -1,10 +1,12 @@
 //! Running a goal that is a term: control constructs, closures, lambdas and grammar bodies. A goal whose
 //! shape or module is not known here may do anything.
 
-use crate::catalogue::{Known, has_bit};
+use crate::effects::Outcome;
 use crate::kinds::Kinds;
+use crate::known::Known;
 use crate::pattern::{Detail, widen};
-use crate::solver::{Outcome, Run};
+use crate::program::has_bit;
+use crate::solver::Run;
 use crate::state::{Holds, Id, Ids, Leaf, Node, State};
 use crate::table::Special;
 use ronri_clause::is_control;

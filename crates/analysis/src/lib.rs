@@ -4,14 +4,18 @@
 //! on abstract terms until nothing changes. Only what the downward pass finds without the demands is proved.
 #![forbid(unsafe_code)]
 
+mod asserted;
 mod builtin;
 mod catalogue;
 mod clause;
 mod database;
 mod demand;
 mod determinism;
+mod effects;
 mod goal;
 mod kinds;
+mod known;
+mod mode;
 mod pattern;
 mod program;
 mod report;
@@ -21,8 +25,9 @@ mod stored;
 mod table;
 
 pub use kinds::Kinds;
-pub use program::{Clause, Definition, Entry, Predicate, PredicateId, Program};
-pub use report::{Argument, Determinism, Facts, Mode, Report};
+pub use mode::Mode;
+pub use program::{Clause, Definition, Entry, Predicate, PredicateId, Program, Unloaded};
+pub use report::{Argument, Determinism, Facts, Report};
 pub use table::summarised_predicates;
 
 use catalogue::Catalogue;
@@ -55,10 +60,6 @@ impl Algorithm {
         Algorithm::ALL.into_iter().find(|it| it.name() == name)
     }
 }
-
-/// The predicates that must be loaded before the analysis can finish.
-#[derive(Debug)]
-pub struct Unloaded(pub Vec<PredicateId>);
 
 /// What holds in every run that starts at one of the entries.
 pub fn analyse(

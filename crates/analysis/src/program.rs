@@ -1,11 +1,20 @@
 //! What the analysis needs from a program.
 
-use crate::report::Mode;
+use crate::mode::Mode;
 use ronri_clause::Form;
 use ronri_term::{Atom, Cell, Functor, StoredTerm};
 
 /// A predicate's number in its program, as in `Callee::id`.
 pub type PredicateId = usize;
+
+/// The predicates that must be loaded before the analysis can finish.
+#[derive(Debug)]
+pub struct Unloaded(pub Vec<PredicateId>);
+
+/// Whether a set of arguments, one bit each, has the one at a position.
+pub(crate) fn has_bit(mask: u64, position: usize) -> bool {
+    position < 64 && mask >> position & 1 == 1
+}
 
 pub trait Program {
     fn atom(&mut self, name: &str) -> Atom;

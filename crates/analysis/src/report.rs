@@ -1,37 +1,11 @@
 //! What the analysis has found.
 
-use crate::catalogue::{Catalogue, has_bit};
+use crate::catalogue::Catalogue;
 use crate::kinds::Kinds;
-use crate::program::PredicateId;
+use crate::mode::Mode;
+use crate::program::{PredicateId, has_bit};
 use crate::state::State;
 use std::collections::BTreeMap;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Mode {
-    /// Always ground.
-    Closed,
-    /// Always an unbound variable.
-    Free,
-    Unknown,
-}
-
-impl Mode {
-    pub fn letter(self) -> char {
-        match self {
-            Mode::Closed => 'c',
-            Mode::Free => 'f',
-            Mode::Unknown => 'd',
-        }
-    }
-
-    pub(crate) fn of(state: &State, term: usize) -> Mode {
-        match (state.is_free(term), state.is_ground(term)) {
-            (true, _) => Mode::Free,
-            (_, true) => Mode::Closed,
-            _ => Mode::Unknown,
-        }
-    }
-}
 
 /// What is known of an argument at the call or at the exit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

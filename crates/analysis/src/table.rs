@@ -21,6 +21,7 @@
 //! | `!` in front | there is one solution at most if all of these are bound, and no partial list |
 
 use crate::kinds::Kinds;
+use crate::program::has_bit;
 use rustc_hash::FxHashMap;
 use std::sync::LazyLock;
 
@@ -247,8 +248,7 @@ pub(crate) fn lookup(name: &str, arity: usize) -> Option<Row> {
 
 /// The row for a built-in of which only the declaration is known.
 pub(crate) fn declared(arity: usize, inputs: u64, pure: bool, control: bool) -> Row {
-    let parameter =
-        |position| parameter(if crate::catalogue::has_bit(inputs, position) { "?b" } else { "?" });
+    let parameter = |position| parameter(if has_bit(inputs, position) { "?b" } else { "?" });
     Row {
         parameters: (0..arity).map(parameter).collect(),
         pure,

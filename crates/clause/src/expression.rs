@@ -1,9 +1,11 @@
 //! Arithmetic in the normal form, and the meaning of the operators that run inline on small integers.
 
-use crate::form::Var;
 use ronri_term::arithmetic::Function;
 use ronri_term::{Atom, Cell, Functor, Number, atom};
 use std::cmp::Ordering;
+
+/// A variable of the clause, counted from 0.
+pub type Var = usize;
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Expression {

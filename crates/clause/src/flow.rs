@@ -1,8 +1,10 @@
 //! Data flow over the operations: what is defined, what is still needed, and where goals may have
 //! woken. Jumps only go forward, so one pass in each direction is exact.
 
-use crate::form::{Form, Label, Op, Term, Var};
+use crate::expression::Var;
+use crate::form::Form;
 use crate::homes;
+use crate::operation::{Label, Op, Term};
 use crate::profile::Profile;
 use fixedbitset::FixedBitSet;
 use ronri_term::Atom;

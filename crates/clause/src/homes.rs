@@ -1,7 +1,9 @@
 //! Gives each variable its home: a slot if it is live across a call, else a register. A variable
 //! gets an argument register where that saves a move and nothing overwrites it while it is live.
 
-use crate::form::{Form, Home, Label, Op, Term, Var};
+use crate::expression::Var;
+use crate::form::{Form, Home};
+use crate::operation::{Label, Op, Term};
 
 /// The operations that write argument registers, in order from the first.
 fn writers(form: &Form) -> impl Iterator<Item = (Label, &[Term])> {

@@ -10,11 +10,13 @@ mod flow;
 mod form;
 mod homes;
 mod normalise;
+mod operation;
 mod profile;
 mod results;
 
 pub use body::{convert_body, has_variable_goal, is_control};
-pub use expression::{Comparison, Expression, Operator};
-pub use form::{Callee, CalleeKind, Form, Home, Label, Op, Term, Test, TypeTest, Var};
+pub use expression::{Comparison, Expression, Operator, Var};
+pub use form::{Form, Home};
 pub use normalise::{CALLED, MAX_NODES, Resolver, normalise};
+pub use operation::{Callee, CalleeKind, Label, Op, Term, Test, TypeTest};
 pub use profile::{Observation, Profile};

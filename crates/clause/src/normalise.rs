@@ -2,9 +2,10 @@
 //! pass and all later ones recurse; the machine interprets a clause that is over a cap.
 
 use crate::body::has_variable_goal;
-use crate::expression::{Comparison, Expression, Operator};
+use crate::expression::{Comparison, Expression, Operator, Var};
 use crate::flow;
-use crate::form::{Callee, CalleeKind, Form, Label, Op, Term, Test, TypeTest, Var};
+use crate::form::Form;
+use crate::operation::{Callee, CalleeKind, Label, Op, Term, Test, TypeTest};
 use ronri_term::arithmetic::Function;
 use ronri_term::{Atom, Atoms, Attributes, Cell, Dialect, Functor, Heap, View, atom};
 use rustc_hash::FxHashMap;

@@ -1,8 +1,8 @@
 //! What the bytecode tier has seen a clause do. It only steers which cases native code is made for, and
 //! any other case still has a way to run.
 
-use crate::expression::Expression;
-use crate::form::{Op, Term, Test, Var};
+use crate::expression::{Expression, Var};
+use crate::operation::{Op, Term, Test};
 use ronri_term::Tag;
 use std::sync::atomic::{AtomicU16, Ordering::Relaxed};
 

@@ -2,8 +2,10 @@
 //! that argument and hands back its value, so that no variable is made, bound, trailed or dereferenced.
 //! A new variable has no alias and no attributes, so the two mean the same.
 
+use crate::expression::Var;
 use crate::flow;
-use crate::form::{Callee, CalleeKind, Form, Label, Op, Term, Var};
+use crate::form::Form;
+use crate::operation::{Callee, CalleeKind, Label, Op, Term};
 
 /// Finds the version of a predicate that returns the argument at a position.
 pub type Returning<'a> = dyn FnMut(&Callee, usize) -> Option<Callee> + 'a;

@@ -1,10 +1,9 @@
 //! The loader's inner loop, which moves plain clauses from the reader to the database without Prolog.
 
-use super::context::{
+use super::loading::{
     Load, Loading, Reading, VARIABLE_NAMES, current_load, current_reading, source_module, warn,
 };
-use super::modules::is_system_module;
-use super::predicates::qualified_indicator;
+use super::modules::{is_system_module, qualified_indicator};
 use crate::syntax::{self, Read};
 use ronri_machine::{Clause, Definition, Machine, Origin, Outcome, Placement, Predicate, Shared};
 use ronri_macros::builtin;

@@ -1,6 +1,6 @@
 //! The Prolog flags. `double_quotes` and `dialect` belong to a module, and the others to the engine.
 
-use super::context::Loading;
+use super::loading::Loading;
 use crate::io::Streams;
 use crate::io::options::Setting;
 use ronri_machine::{FromTerm, MAX_ARITY, Machine, Module, Outcome, State, Step};

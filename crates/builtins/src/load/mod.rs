@@ -8,6 +8,7 @@ mod diagnostic;
 mod excerpt;
 mod flags;
 mod library;
+mod loading;
 mod manual;
 mod modules;
 mod predicates;

@@ -1,10 +1,9 @@
 //! Modules: their files and exports, and the links that importing makes.
 
-use super::context::{Load, current_load, warn};
 use super::declarations::{indicated, items};
 use super::flags::Flags;
-use super::predicates::qualified_indicator;
-use ronri_machine::{Definition, Machine, Module, Outcome, State, Step};
+use super::loading::{Load, current_load, warn};
+use ronri_machine::{Definition, Machine, Module, Outcome, Predicate, Shared, State, Step};
 use ronri_macros::builtin;
 use ronri_term::{Atom, Cell, Dialect, Error, Functor, Result, atom};
 use rustc_hash::FxHashMap;
@@ -47,6 +46,12 @@ pub fn exports_of(m: &mut Machine, module: Atom) -> &[Functor] {
     table(m).get(&module).map_or(&[], |it| &it.exports)
 }
 
+/// The term `Module:Name/Arity`.
+pub(super) fn qualified_indicator(m: &mut Machine, predicate: Shared<Predicate>) -> Result<Cell> {
+    let indicator = m.heap.indicator(predicate.functor)?;
+    m.heap.compound(atom::COLON, &[predicate.module.into(), indicator])
+}
+
 fn module_of(m: &mut Machine, file: Atom) -> Option<Atom> {
     table(m).iter().find(|(_, module)| module.file == Some(file)).map(|(&name, _)| name)
 }
@@ -62,7 +67,7 @@ fn declare_module(m: &mut Machine, name: Atom, exports: Vec<Cell>, operators: Ce
         name = m.atom(&format!("library({})", m.name(name)));
     } else if owner.is_some() || name == atom::SYSTEM {
         // The rest of the file would otherwise land in the module that loads it.
-        super::context::current_reading(m)?.ended = true;
+        super::loading::current_reading(m)?.ended = true;
         let holder = owner.map_or("the system".into(), |file| super::sources::short_name(m, file));
         return Err(
             Error::permission("redefine", "module", name.into()).with_message(format!("{holder} has it"))

@@ -1,20 +1,14 @@
 //! Questions about predicates, and what a call of an undefined one does.
 
-use super::context::clause_place;
 use super::flags::{Flags, Unknown};
 use super::library::Library;
-use super::modules::{exports_of, is_system_module, strip_known_modules};
+use super::loading::clause_place;
+use super::modules::{exports_of, is_system_module, qualified_indicator, strip_known_modules};
 use ronri_machine::{
     Caller, Clause, Definition, MAX_ARITY, Machine, Origin, Outcome, Predicate, Shared, Step,
 };
 use ronri_macros::builtin;
 use ronri_term::{Atom, Cell, Error, Functor, Result, View, atom};
-
-/// The term `Module:Name/Arity`.
-pub(super) fn qualified_indicator(m: &mut Machine, predicate: Shared<Predicate>) -> Result<Cell> {
-    let indicator = m.heap.indicator(predicate.functor)?;
-    m.heap.compound(atom::COLON, &[predicate.module.into(), indicator])
-}
 
 fn named(m: &Machine, head: Cell) -> Result<(Atom, Functor)> {
     let (module, head) = m.strip_module(head)?;

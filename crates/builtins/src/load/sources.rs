@@ -1,7 +1,7 @@
 //! Finding source files, and remembering what each defined so that loading it again replaces that.
 
-use super::context::{Load, Loading};
 use super::library::Library;
+use super::loading::{Load, Loading};
 use crate::io::options::Setting;
 use crate::io::{StreamId, Streams};
 use crate::os;

@@ -1,8 +1,7 @@
 //! "Did you mean": the known names that are closest to an unknown one.
 
 use super::library::Library;
-use super::modules::is_system_module;
-use super::predicates::qualified_indicator;
+use super::modules::{is_system_module, qualified_indicator};
 use ronri_machine::{Definition, Machine, Outcome};
 use ronri_macros::builtin;
 use ronri_term::{Atom, Cell, Functor, Result, atom};

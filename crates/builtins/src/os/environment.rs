@@ -1,14 +1,11 @@
 //! Environment variables and the working directory. An engine's changes are its own and its children's;
 //! the process's are never touched, since other engines share them.
 
-use super::files::file_error;
-use super::names::{FilePath, normalise};
 use crate::text::any_text;
-use ronri_machine::{FromTerm, Machine, Outcome, State};
+use ronri_machine::{Machine, Outcome, State};
 use ronri_macros::builtin;
 use ronri_term::{Atom, Cell, Error, Result};
 use std::collections::BTreeMap;
-use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -33,6 +30,10 @@ impl Environment {
     /// The absolute name of the working directory.
     pub fn directory(&mut self) -> &Path {
         self.directory.get_or_insert_with(|| std::env::current_dir().unwrap_or_else(|_| ".".into()))
+    }
+
+    pub(super) fn set_directory(&mut self, directory: PathBuf) {
+        self.directory = Some(directory);
     }
 
     /// A command that runs in this environment.
@@ -80,33 +81,6 @@ fn setenv(m: &mut Machine, name: Cell, value: Cell) -> Outcome {
 fn unsetenv(m: &mut Machine, name: Cell) -> Outcome {
     let name = variable_name(m, name)?;
     m.host.get::<Environment>().variables.insert(name, None);
-    Ok(true)
-}
-
-/// Old is the working directory, with a final slash, and New replaces it.
-#[builtin]
-fn working_directory(m: &mut Machine, old: Cell, new: Cell) -> Outcome {
-    let current = m.host.get::<Environment>().directory().join("").to_string_lossy().into_owned();
-    if !m.unify(old, current)? {
-        return Ok(false);
-    }
-    let (old, new) = (m.heap.deref(old), m.heap.deref(new));
-    if new == old || new == ronri_term::atom::EMPTY.into() {
-        return Ok(true);
-    }
-    let directory = FilePath::from_term(m, new)?;
-    chdir(m, directory)
-}
-
-/// Makes Directory the working directory.
-#[builtin]
-fn chdir(m: &mut Machine, directory: FilePath) -> Outcome {
-    let checked = directory
-        .path
-        .metadata()
-        .and_then(|it| it.is_dir().then_some(()).ok_or(ErrorKind::NotADirectory.into()));
-    checked.map_err(|error| file_error(&error, "chdir", "directory", directory.term))?;
-    m.host.get::<Environment>().directory = Some(normalise(&directory.path));
     Ok(true)
 }
 

@@ -2,6 +2,7 @@
 
 mod calendar;
 mod clock;
+mod directory;
 mod environment;
 mod files;
 mod names;
