@@ -146,8 +146,8 @@ impl Machine {
                 }
             }
             System::Rethrow => {
-                let ball = self.pop_frame().slot(0);
-                Ok(self.rethrow(ball))
+                let frame = self.pop_frame();
+                Ok(self.rethrow(frame.slot(0), frame.slot(1)))
             }
             _ => Ok(Next::Backtrack),
         };

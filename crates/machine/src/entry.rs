@@ -131,8 +131,8 @@ impl System {
     /// The slots of its frame, if it is a continuation with a frame of its own.
     pub(crate) fn slots(self) -> Option<&'static [u32]> {
         match self {
-            System::Resume => Some(&[0, 1]),
-            System::Deliver | System::LeaveCatch | System::LeaveCleanup | System::Rethrow => Some(&[0]),
+            System::Resume | System::Rethrow => Some(&[0, 1]),
+            System::Deliver | System::LeaveCatch | System::LeaveCleanup => Some(&[0]),
             System::Refail => Some(&[]),
             _ => None,
         }

@@ -10,19 +10,48 @@ use crate::predicate::Predicate;
 use crate::run::Next;
 use crate::shared::Shared;
 use crate::stack::Choice;
+use ronri_clause::Op;
 use ronri_term::{Atoms, Attributes, Cell, Error, Formal, Functor, Heap, Result, atom};
 
 /// How many callers a backtrace keeps, and how many frames are looked at to find them.
 const BACKTRACE_DEPTH: usize = 16;
 
 /// A clause that was waiting for a call to return.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub struct Caller {
     pub predicate: Shared<Predicate>,
     pub origin: Origin,
 }
 
+/// What is known of the place where the last exception was raised.
+#[derive(Clone, Copy)]
+pub(crate) enum Raised {
+    Unknown,
+    /// The address of an instruction, or of a part of an operation in a normal form.
+    At(usize),
+    /// The number of a plain built-in that native code called.
+    InBuiltin(usize),
+}
+
+fn spans<T>(items: &[T], address: usize) -> bool {
+    let range = items.as_ptr_range();
+    (range.start.addr()..range.end.addr()).contains(&address)
+}
+
 impl Code {
+    fn may_have_raised(&self, raised: Raised) -> bool {
+        let ops = self.form.as_ref().map_or(&[][..], |form| &form.ops);
+        match raised {
+            Raised::Unknown => false,
+            Raised::At(address) => {
+                spans(ops, address) || self.instructions.get().is_some_and(|it| spans(it, address))
+            }
+            Raised::InBuiltin(id) => {
+                ops.iter().any(|op| matches!(op, Op::Builtin(callee, _) if callee.id == id))
+            }
+        }
+    }
+
     fn caller(&self) -> Caller {
         Caller {
             predicate: self.predicate.source.map_or(self.predicate, |source| source.0),
@@ -82,7 +111,7 @@ impl Machine {
         }
         let ball = self.error_term(&error, culprit);
         self.ball = Some(self.heap.store(ball, Attributes::Keep));
-        self.raised_at = 0;
+        self.raised = Raised::Unknown;
         Next::Unwind
     }
 
@@ -96,20 +125,16 @@ impl Machine {
         culprit: Option<Functor>,
     ) -> Next {
         let next = self.raise(error, culprit);
-        self.raised_at = std::ptr::from_ref::<Instruction>(&at).addr();
+        self.raised = Raised::At(std::ptr::from_ref::<Instruction>(&at).addr());
         next
     }
 
     /// The clause that raised the last exception, if that is known. It may have no frame, so it is
     /// searched for here, at no cost to an exception that nobody asks about.
     pub fn raising_clause(&self) -> Option<Caller> {
-        let holds = |instructions: &[Instruction]| {
-            let range = instructions.as_ptr_range();
-            (range.start.addr()..range.end.addr()).contains(&self.raised_at)
-        };
-        let code =
-            self.program.codes.iter().find(|code| code.instructions.get().is_some_and(|it| holds(it)))?;
-        Some(code.caller())
+        let codes = self.program.codes.iter().filter(|code| code.may_have_raised(self.raised));
+        let mut callers = codes.map(|code| code.caller());
+        callers.next().filter(|&first| callers.all(|other| other == first))
     }
 
     /// The clauses that were waiting when the last exception was thrown, innermost first.
@@ -131,6 +156,7 @@ impl Machine {
         if continuations.first() != Some(&self.continuation) {
             continuations.insert(0, self.continuation);
         }
+        self.backtraces += 1;
         self.backtrace.clear();
         self.backtrace.extend(continuations.iter().filter_map(|continuation| match &continuation.kind {
             Kind::Site(site) => Some(site.code.caller()),
@@ -142,13 +168,19 @@ impl Machine {
     #[cold]
     #[inline(never)]
     pub(crate) fn unwind(&mut self) -> Next {
+        self.record_backtrace();
         self.unwind_from(false)
     }
 
-    /// Goes on unwinding after a cleanup.
+    /// Goes on unwinding after a cleanup. The ball keeps its backtrace, which has the given number,
+    /// unless an exception inside the cleanup has replaced that.
     #[cold]
-    pub(crate) fn rethrow(&mut self, ball: Cell) -> Next {
-        self.raise(Error::ball(ball), None);
+    pub(crate) fn rethrow(&mut self, ball: Cell, backtrace: Cell) -> Next {
+        self.ball = Some(self.heap.store(ball, Attributes::Keep));
+        if backtrace != Cell::int(self.backtraces) {
+            self.raised = Raised::Unknown;
+            self.record_backtrace();
+        }
         self.unwind_from(true)
     }
 
@@ -166,7 +198,6 @@ impl Machine {
     }
 
     fn unwind_from(&mut self, mut is_disarmed: bool) -> Next {
-        self.record_backtrace();
         loop {
             let choice = self.choice;
             let alternative = choice.alternative();
@@ -192,7 +223,7 @@ impl Machine {
             };
             if !is_catch {
                 let cleanup = self.take_cleanup();
-                let next = self.push_system_frame(System::Rethrow, &[ball]);
+                let next = self.push_system_frame(System::Rethrow, &[ball, Cell::int(self.backtraces)]);
                 return next
                     .and_then(|()| self.call_system("$run_cleanup_quietly", &[cleanup, ball]))
                     .unwrap_or_else(|_| {

@@ -2,7 +2,7 @@
 
 use crate::bags::Bag;
 use crate::entry::{Entry, System};
-use crate::exception::Caller;
+use crate::exception::{Caller, Raised};
 use crate::host::Host;
 use crate::interrupt::Interrupter;
 use crate::predicate::MAX_ARITY;
@@ -82,8 +82,9 @@ pub struct Machine {
     /// The exception on its way to a handler.
     pub(crate) ball: Option<StoredTerm>,
     pub(crate) backtrace: Vec<Caller>,
-    /// The address of the instruction that raised the last exception, or 0 if none did.
-    pub(crate) raised_at: usize,
+    /// How many backtraces have been recorded.
+    pub(crate) backtraces: i64,
+    pub(crate) raised: Raised,
     pub(crate) bags: Vec<Bag>,
     /// Each global variable's holder, a structure of one argument.
     pub(crate) globals: FxHashMap<Atom, Cell>,
@@ -131,7 +132,8 @@ impl Machine {
             garbage_limit: crate::reclaim::MIN_GARBAGE,
             ball: None,
             backtrace: Vec::new(),
-            raised_at: 0,
+            backtraces: 0,
+            raised: Raised::Unknown,
             bags: Vec::new(),
             globals: FxHashMap::default(),
             deadlines: Vec::new(),

@@ -2,6 +2,7 @@
 //! and two words, and none of them collects or runs Prolog. Addresses passed in point into a `Form`
 //! whose code is running.
 
+use crate::exception::Raised;
 use crate::machine::{FIRST_OPERAND, Machine};
 use crate::shared::Shared;
 use ronri_clause::{Comparison, Expression, Test, TypeTest, Var};
@@ -14,9 +15,10 @@ pub type Function = extern "C" fn(&mut Machine, u64, u64) -> u64;
 pub const RAISED: u64 = 7;
 
 #[inline(always)]
-fn finish(m: &mut Machine, result: Result<u64>, culprit: Option<Functor>) -> u64 {
+fn finish(m: &mut Machine, result: Result<u64>, culprit: Option<Functor>, place: Raised) -> u64 {
     result.unwrap_or_else(|error| {
         m.tier.raised = Some(m.raise(error, culprit));
+        m.raised = place;
         RAISED
     })
 }
@@ -63,18 +65,18 @@ pub extern "C" fn has_type(m: &mut Machine, test: u64, term: u64) -> u64 {
 
 pub extern "C" fn load(m: &mut Machine, stored: u64, _: u64) -> u64 {
     let term = m.heap.load(&Shared::<StoredTerm>::from_address(stored as usize));
-    finish(m, term.map(Cell::bits), None)
+    finish(m, term.map(Cell::bits), None, Raised::Unknown)
 }
 
 pub extern "C" fn qualify(m: &mut Machine, index: u64, term: u64) -> u64 {
     let term = m.qualify(module(index), Cell::from_bits(term));
-    finish(m, term.map(Cell::bits), None)
+    finish(m, term.map(Cell::bits), None, Raised::Unknown)
 }
 
-pub extern "C" fn evaluate(m: &mut Machine, expression: u64, index: u64) -> u64 {
-    let expression = Shared::<Expression>::from_address(expression as usize);
+pub extern "C" fn evaluate(m: &mut Machine, address: u64, index: u64) -> u64 {
+    let expression = Shared::<Expression>::from_address(address as usize);
     let value = m.evaluate_expression(module(index), &expression, &mut operands());
-    finish(m, value.map(Cell::bits), Some(Functor::new(atom::IS, 2)))
+    finish(m, value.map(Cell::bits), Some(Functor::new(atom::IS, 2)), Raised::At(address as usize))
 }
 
 fn comparison(test: &Test) -> (Comparison, [&Expression; 2]) {
@@ -84,11 +86,11 @@ fn comparison(test: &Test) -> (Comparison, [&Expression; 2]) {
     }
 }
 
-pub extern "C" fn compare(m: &mut Machine, test: u64, index: u64) -> u64 {
-    let test = Shared::<Test>::from_address(test as usize);
+pub extern "C" fn compare(m: &mut Machine, address: u64, index: u64) -> u64 {
+    let test = Shared::<Test>::from_address(address as usize);
     let (comparison, sides) = comparison(&test);
     let holds = m.compare_expressions(module(index), comparison, sides, &mut operands());
-    finish(m, holds.map(u64::from), Some(Functor::new(comparison.name(), 2)))
+    finish(m, holds.map(u64::from), Some(Functor::new(comparison.name(), 2)), Raised::At(address as usize))
 }
 
 /// Like `compare`, for a test that runs ahead of its turn. Unless every variable is a number and
@@ -111,5 +113,5 @@ pub extern "C" fn builtin(m: &mut Machine, id: u64, index: u64) -> u64 {
     let predicate = m.program.numbered[id as usize];
     m.context = module(index);
     let succeeded = m.run_plain(predicate);
-    finish(m, succeeded.map(u64::from), Some(predicate.functor))
+    finish(m, succeeded.map(u64::from), Some(predicate.functor), Raised::InBuiltin(id as usize))
 }

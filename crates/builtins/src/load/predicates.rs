@@ -217,7 +217,7 @@ fn source_rules(m: &mut Machine, head: Cell, rules: Cell) -> Outcome {
 fn backtrace(m: &mut Machine, frames: Cell) -> Outcome {
     let (raising, mut waiting) = (m.raising_clause(), m.backtrace());
     if let (Some(raising), [first, rest @ ..]) = (raising, waiting)
-        && (raising.predicate == first.predicate && raising.origin == first.origin)
+        && raising == *first
     {
         waiting = rest;
     }
