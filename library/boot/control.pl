@@ -119,8 +119,8 @@ between(Low, High, Value) :-
 %! setup_call_cleanup(:Setup, :Goal, :Cleanup)
 %  Runs Setup once, then Goal, and Cleanup when Goal has failed, raised, finished or been cut.
 setup_call_cleanup(Setup, Goal, Cleanup) :-
-    '$check_callable'(Cleanup),
     once(Setup),
+    '$check_callable'(Cleanup),
     call_cleanup(Goal, Cleanup).
 
 %! call_with_time_limit(+Seconds, :Goal)

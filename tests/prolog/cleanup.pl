@@ -50,6 +50,8 @@ test(order, [forall(case(Goal, Expected)), Events == Expected]) :- events(Goal, 
 test(cleanup_sees_answer, Y == 1) :- call_cleanup(X = 1, Y = X).
 test(cut_keeps_variables, T == f(1, 1.5)) :- cut_keeps_variables(T).
 test(unbound_cleanup, error(instantiation_error)) :- setup_call_cleanup(true, true, _).
+test(setup_may_bind_the_cleanup, X == done) :- setup_call_cleanup(Cleanup = (X = done), true, Cleanup).
+test(failed_setup_needs_no_cleanup, fail) :- setup_call_cleanup(fail, true, _).
 test(bad_goal_still_cleans, Events = [cleanup, caught(error(instantiation_error, _))]) :-
     events(guarded(cleanup, _), Events).
 test(exited_catch_stays_exited, throws(up)) :-
