@@ -128,8 +128,9 @@ write_bindings(Bindings0, Options) :-
     equations(Shown, Equations),
     include(is_hidden, Bindings, Hidden),
     append(Shown, Hidden, Ordered),
-    include(is_unbound, Ordered, Named),
-    append(Equations, Goals, Lines),
+    include(is_unbound, Ordered, Unbound),
+    append(Equations, Goals, Cyclic),
+    finite_lines(Cyclic, Lines, Named, Unbound),
     name_the_rest(Lines, Named, Names),
     (   Lines == [] -> write(user_output, true)
     ;   write_lines(Lines, [variable_names(Names)|Options])
@@ -162,10 +163,50 @@ equations([Name = Value|Bindings], Equations) :-
     ),
     equations(Bindings, Rest).
 
+% Each cycle is cut at a variable. If that stands for the value of a variable of the query, it takes
+% that name, as in `X = f(X)`, and otherwise it gets an equation of its own. Terms are compared
+% by value, because a copy may have its cycle unrolled.
+finite_lines(Cyclic, Lines, Named, Unbound) :-
+    '$cut_points'(Cyclic, Found),
+    list_to_set(Found, Points),
+    pairs_keys_values(Cuts, Points, _),
+    maplist(finite_line(Cuts, Cyclic), Cyclic, Finite),
+    name_cuts(Cuts, Cuts, Cyclic, Extra, Named, Unbound),
+    append(Finite, Extra, Lines).
+
+finite_line(Cuts, Lines, Line, Finite) :-
+    (   Line = value(Name, Value), compound(Value), value_name(Lines, Value, Name)
+    ->  Finite = value(Name, Skeleton), finite_arguments(Cuts, Value, Skeleton)
+    ;   finite(Cuts, Line, Finite)
+    ).
+
+value_name(Lines, Value, Name) :-
+    member(value(First, Same), Lines), Same == Value, !,
+    Name = First.
+
+name_cuts([], _, _, [], Named, Named).
+name_cuts([Point-Variable|Rest], Cuts, Lines, Extra, Named, Unbound) :-
+    (   value_name(Lines, Point, Name)
+    ->  Named = [Name = Variable|Others], Extra = More
+    ;   finite_arguments(Cuts, Point, Skeleton), Extra = [cycle(Variable, Skeleton)|More], Named = Others
+    ),
+    name_cuts(Rest, Cuts, Lines, More, Others, Unbound).
+
+finite(Cuts, Term, Finite) :-
+    (   ( Cuts == [] ; \+ compound(Term) ) -> Finite = Term
+    ;   member(Point-Variable, Cuts), Point == Term -> Finite = Variable
+    ;   finite_arguments(Cuts, Term, Finite)
+    ).
+
+finite_arguments(Cuts, Term, Finite) :-
+    Term =.. [Name|Arguments],
+    maplist(finite(Cuts), Arguments, Finites),
+    Finite =.. [Name|Finites].
+
 % Variables that the query does not name are `_` if they occur once, else `_A`, `_B` and so on.
 name_the_rest(Lines, Named, Names) :-
     term_variables(Lines, Variables),
-    (   acyclic_term(Lines) -> term_singletons(Lines, Singletons) ; Singletons = [] ),
+    term_singletons(Lines, Singletons),
     copy_term(Variables-Singletons-Named, Copies-Once-Taken),
     maplist(take_name, Taken),
     maplist(take_blank, Once),
@@ -196,4 +237,7 @@ write_line(value(Name, Value), Options) :-
     ->  format(user_output, '(~q)', [Value])
     ;   user:write_term(user_output, Value, [priority(699)|Options])
     ).
+write_line(cycle(Variable, Value), Options) :-
+    format(atom(Name), '~W', [Variable, Options]),
+    write_line(value(Name, Value), Options).
 write_line(goal(Goal), Options) :- user:write_term(user_output, Goal, [priority(999)|Options]).

@@ -17,4 +17,4 @@ pub use read::{
     Converted, Read, ReadError, ReadOptions, Shape, Span, Variable, parse_number, read_term, skip_layout,
 };
 pub use source::{Position, Source, TextSource};
-pub use write::{WriteOptions, Writer, needs_quotes, number_text, variable_name};
+pub use write::{WriteOptions, Writer, cut_points, needs_quotes, number_text, variable_name};

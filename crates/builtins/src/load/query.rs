@@ -1,4 +1,4 @@
-//! Reading a query from text that is still being typed.
+//! What the toplevel needs to read a query that is still being typed, and to show its answer.
 
 use crate::io::{self, Streams};
 use crate::syntax;
@@ -30,4 +30,11 @@ fn parse_query(m: &mut Machine, text: Text, result: Cell, rest: Cell) -> Outcome
     };
     let left = m.heap.string(left.trim())?;
     Ok(m.unify(result, found)? && m.unify(rest, left)?)
+}
+
+/// Every cycle in Term passes through one of the compounds in Cuts.
+#[builtin(name = "$cut_points")]
+fn cut_points(m: &mut Machine, term: Cell, cuts: Cell) -> Outcome {
+    let found = ronri_syntax::cut_points(&m.heap, term);
+    m.unify(cuts, found)
 }

@@ -30,7 +30,7 @@ fn plainly_finite(heap: &Heap, term: Cell) -> bool {
 }
 
 /// Compounds such that every cycle in the term passes through one of them; none if it is finite.
-pub(super) fn cut_points(heap: &Heap, term: Cell) -> Vec<Cell> {
+pub fn cut_points(heap: &Heap, term: Cell) -> Vec<Cell> {
     #[derive(Clone, Copy, PartialEq)]
     enum Mark {
         OnPath,

@@ -7,6 +7,8 @@ mod tokens;
 pub(crate) use tokens::push_escape;
 pub use tokens::{needs_quotes, number_text};
 
+pub use cycles::cut_points;
+
 use crate::characters::{Class, class, is_alphanumeric};
 use crate::operators::{ARGUMENT_PRIORITY, Definitions, Fixity, MAX_PRIORITY, Operator, Scope, Standing};
 use ronri_term::{Atom, Atoms, Cell, Compound, Dialect, Functor, Heap, Number, View, WORD, atom};
@@ -118,7 +120,7 @@ impl Writer {
     /// A cyclic term is written as `@(Skeleton, [_S1=Subterm, ...])`, unless `max_depth` ends it.
     pub fn new(heap: &Heap, term: Cell, mut options: WriteOptions) -> Writer {
         let endless = options.max_depth == 0 && heap.deref(term).is_compound();
-        let cuts = if endless { cycles::cut_points(heap, term) } else { Vec::new() };
+        let cuts = if endless { cut_points(heap, term) } else { Vec::new() };
         let mut tasks = SmallVec::new();
         if options.full_stop {
             tasks.push(Task::Text("."));
