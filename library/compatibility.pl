@@ -4,10 +4,14 @@
           [ call_det/2, catch_with_backtrace/3, checklist/2, compile/1, concat/3,
             concat_atom/2, concat_atom/3, for/3, if/3, nth/3, prolog_flag/2, prolog_flag/3,
             remove_duplicates/2, setup_call_catcher_cleanup/4, simple/1, string_to_list/2,
-            unknown/2
+            unknown/2, call_cleanup/3, merge/3, merge_set/3, (module_transparent)/1, sformat/3,
+            with_mutex/2
           ]).
 
 :- meta_predicate(call_det(0, -)).
+:- meta_predicate(call_cleanup(0, ?, 0)).
+:- meta_predicate(module_transparent(:)).
+:- meta_predicate(with_mutex(+, 0)).
 :- meta_predicate(catch_with_backtrace(0, ?, 0)).
 :- meta_predicate(checklist(1, ?)).
 :- meta_predicate(compile(:)).
@@ -26,9 +30,8 @@ call_det(Goal, Deterministic) :-
 %  As setup_call_cleanup/3, but Cleanup runs only if Catcher unifies with the way that Goal ended:
 %  exit, fail, !, exception(Ball), or external_exception(Ball) for one thrown after Goal's exit.
 setup_call_catcher_cleanup(Setup, Goal, Catcher, Cleanup) :-
-    '$check_callable'(Cleanup),
     duplicate_term(ending(!), State),
-    setup_call_cleanup(Setup, note_ending(Goal, State),
+    setup_call_cleanup((Setup, '$check_callable'(Cleanup)), note_ending(Goal, State),
                        '$with_ball'(Ball, compatibility:clean_up(State, Ball, Catcher, Cleanup))).
 
 note_ending(Goal, State) :-
@@ -115,3 +118,28 @@ string_to_list(String, Codes) :- string_codes(String, Codes).
 %! unknown(?Old, +New)
 %  Reads and sets the flag `unknown`.
 unknown(Old, New) :- prolog_flag(unknown, Old, New).
+
+%! call_cleanup(:Goal, ?Catcher, :Cleanup)
+%  The same as setup_call_catcher_cleanup/4 without a setup.
+call_cleanup(Goal, Catcher, Cleanup) :- setup_call_catcher_cleanup(true, Goal, Catcher, Cleanup).
+
+%! with_mutex(+Mutex, :Goal)
+%  The same as once/1, since an engine runs one thread.
+with_mutex(Mutex, Goal) :- must_be(nonvar, Mutex), once(Goal).
+
+%! module_transparent(:Indicators)
+%  Changes nothing: a predicate always runs in its own module. Outside `user` that gives a warning.
+module_transparent(Module:Indicators) :-
+    (   Module == user -> true ; print_message(warning, not_transparent(Indicators)) ).
+
+%! sformat(-String, +Format, +Arguments)
+%  String is what format/2 writes.
+sformat(String, Format, Arguments) :- user:format(string(String), Format, Arguments).
+
+%! merge(+Sorted, +Other, -Merged)
+%  Merged has the elements of two sorted lists in order, duplicates included.
+merge(Sorted, Other, Merged) :- append(Sorted, Other, All), msort(All, Merged).
+
+%! merge_set(+Set, +Other, -Union)
+%  The older name of ord_union/3.
+merge_set(Set, Other, Union) :- ord_union(Set, Other, Union).

@@ -9,8 +9,7 @@
 %  Calls the program's main/1, in user or else in a module, with the list of the program's arguments.
 main :-
     current_prolog_flag(argv, Arguments),
-    (   current_predicate(user:main/1) -> user:main(Arguments)
-    ;   current_predicate(Module:main/1) -> Module:main(Arguments)
+    (   ( Module = user ; true ), current_predicate(Module:main/1) -> Module:main(Arguments)
     ;   throw(error(existence_error(procedure, main/0), context(main/0, _)))
     ).
 

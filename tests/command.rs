@@ -281,6 +281,34 @@ fn the_toplevel_on_a_pipe() {
 }
 
 #[test]
+fn cyclic_answers_are_equations() {
+    let run = Folder::with(&[]).feed(&[], "X = f(X).\nX = [a|X], Y = g(X).\nX = f(_Y), _Y = g(_Y, _).\n");
+    assert_eq!(run.output, "X = f(X).\n\nX = [a|X],\nY = g(X).\n\nX = f(_A),\n_A = g(_A, _).\n\n");
+    let copied = Folder::with(&[]).feed(&[], "X = f(X, Y), dif(Y, a).\n");
+    assert_eq!(copied.output, "X = f(X, Y),\ndif(Y, a).\n\n");
+}
+
+#[test]
+fn an_error_in_a_query_has_its_place_and_callers_on_each_tier() {
+    let program = "top(X) :- half(X, Y), write(Y).\nhalf(X, Y) :- Y is X // 2.\nsize(X) :- char_code(X, _).\n\
+                   outer(X) :- top(X), nl.\n";
+    let folder = Folder::with(&[("p.pl", program)]);
+    for tier in TIERS {
+        let run = folder.feed(&[tier, "p.pl"], "outer(a).\nsize(_).\n");
+        for part in ["--> p.pl:2:15", "in outer/1 at p.pl:4", "--> p.pl:3:12"] {
+            assert!(run.errors.contains(part), "{tier} {part} {run:?}");
+        }
+    }
+}
+
+#[test]
+fn tabling_is_refused_by_name() {
+    let run = Folder::with(&[("p.pl", ":- table p/1, q/1.\np(1).\n")]).run(&["p.pl", "-t", "halt"]);
+    assert!(run.errors.starts_with("error: tabling is not supported yet\n --> p.pl:1:4"), "{run:?}");
+    assert_eq!(run.errors.matches("error:").count(), 1);
+}
+
+#[test]
 fn ctrl_c_stops_a_loop_on_each_tier() {
     let program = "count(0) :- !.\ncount(N) :- M is N - 1, count(M).\n\
                    main :- count(300000), write(looping), nl, flush_output, count(-1).";

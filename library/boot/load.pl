@@ -8,11 +8,11 @@
 :- dynamic((
     '$source'/4, '$included'/3, '$after_load'/3, '$open_condition'/2, '$main_goal'/1, '$at_halt'/1,
     '$checking'/0, '$declared_modes'/1, term_expansion/2, goal_expansion/2, user:term_expansion/2, user:goal_expansion/2,
-    user:file_search_path/2, user:library_directory/1, user:message_hook/3
+    user:term_expansion/4, user:goal_expansion/4, user:file_search_path/2, user:library_directory/1, user:message_hook/3
 )).
 :- multifile((
     term_expansion/2, goal_expansion/2, user:term_expansion/2, user:goal_expansion/2,
-    user:file_search_path/2, user:library_directory/1, user:message_hook/3,
+    user:term_expansion/4, user:goal_expansion/4, user:file_search_path/2, user:library_directory/1, user:message_hook/3,
     prolog:message/3, prolog:error_message/3
 )).
 
@@ -208,6 +208,8 @@ compile_aux_clauses(Module:Clauses) :-
     var(Directive), !,
     throw(error(instantiation_error, _)).
 '$directive'(module(Name, Exports), _) :- !,
+    '$start_module'(Name, Exports).
+'$directive'(module(Name, Exports, _), _) :- !,
     '$start_module'(Name, Exports).
 '$directive'(include(Spec), _) :- !,
     '$include'(Spec).

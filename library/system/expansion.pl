@@ -14,10 +14,16 @@
 % The hook of each module works on what the one before it made.
 term_hooks([], Term, Term).
 term_hooks([Module|Modules], Term0, Term) :-
-    (   nonvar(Term0), Module:term_expansion(Term0, Term1)
+    (   nonvar(Term0), hook(Module, term_expansion, Term0, Term1)
     ->  (   is_list(Term1) -> each_hooked(Term1, Modules, Term) ; term_hooks(Modules, Term1, Term) )
     ;   term_hooks(Modules, Term0, Term)
     ).
+
+% A hook of four arguments goes first. Its positions are unbound, which means unknown.
+hook(Module, Name, Term, Result) :-
+    ( Hook =.. [Name, Term, _, Result, _] ; Hook =.. [Name, Term, Result] ),
+    '$own_predicate'(Module:Hook),
+    call(Module:Hook).
 
 each_hooked([], _, []).
 each_hooked([Term|Terms], Modules, Results) :-
@@ -98,7 +104,7 @@ control(Goal, Specification) :-
 among([Goal|Goals], Wanted) :- ( Goal == Wanted -> true ; among(Goals, Wanted) ).
 
 goal_hook([Module|Modules], Goal, Next) :-
-    (   Module:goal_expansion(Goal, Next) -> true ; goal_hook(Modules, Goal, Next) ).
+    (   hook(Module, goal_expansion, Goal, Next) -> true ; goal_hook(Modules, Goal, Next) ).
 
 arguments([], [], _, _, _, []).
 arguments([Mode|Modes], [Argument|Arguments], Module, Hooks, Done, [Result|Results]) :-

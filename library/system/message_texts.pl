@@ -53,6 +53,9 @@ message(import_conflict(Indicator, From, Kept)) -->
     { plain(Indicator, Plain) },
     ['~q is not imported from ~q, because it already comes from ~q'-[Plain, From, Kept]],
     [help('leave one out with except/1, or rename it with `as`')].
+message(not_transparent(Indicators)) -->
+    ['module_transparent has no effect on ~q'-[Indicators]],
+    [help('to receive the module of the caller, declare the arguments with meta_predicate')].
 message(import_private(_, From:Indicator)) --> ['module ~q does not export ~q'-[From, Indicator]].
 message(undefined_export(Module, Indicator)) -->
     ['module ~q exports ~q but does not define it'-[Module, Indicator]].
@@ -88,6 +91,13 @@ error(syntax_error(What), Context, _) --> !,
     ['syntax error: ~w'-[Text]],
     syntax_place(Context).
 error(existence_error(procedure, Indicator), _, Frames) -->
+    { qualified(Indicator, _, Name, Arity), lacking(Predicates, Title, Help), memberchk(Name/Arity, Predicates) }, !,
+    [Title, help(Help)],
+    ( { '$call_site'(Name/Arity, Frames, Place) } -> [place(inside(Place, goal(Name/Arity)))] ; inside(goal(Name/Arity)) ).
+error(existence_error(source_sink, library(Name)), _, _) -->
+    { Name == tabling, lacking([(table)/1|_], Title, Help) }, !,
+    [Title, help(Help)].
+error(existence_error(procedure, Indicator), _, Frames) -->
     { qualified(Indicator, Module, Name, Arity) }, !,
     ['unknown procedure ~q'-[Indicator]],
     (   { '$call_site'(Name/Arity, Frames, Place) ; '$any_call_site'(Module:Name/Arity, Place) }
@@ -99,6 +109,16 @@ error(Formal, Context, Frames) -->
     ( prolog:error_message(Formal) -> [] ; formal(Formal) -> [] ; term(Formal) ),
     ( { nonvar(Context), Context = context(Culprit, Words) } -> context(Culprit, Words, Frames) ; [] ),
     ( dialect_advice(Formal, Context, Frames) -> [] ; advice(Formal) -> [] ; [] ).
+
+% Features of other systems that Ronri lacks, by the predicates with which a program asks for them.
+lacking([(table)/1, tnot/1, abolish_all_tables/0], 'tabling is not supported yet',
+        'the predicate runs without a table, so it may be slow, repeat answers or never end').
+lacking([trace/0, spy/1, leash/1], 'there is no debugger',
+        'debug/3 and assertion/1 work, and an uncaught error shows its callers').
+lacking([thread_create/2, thread_create/3, engine_create/3], 'threads and engines are not supported',
+        'call the goal directly, or start a process with process_create/3').
+lacking([reset/3, shift/1], 'delimited continuations are not supported', 'catch/3 and throw/1 give an early exit').
+lacking([($)/0], 'a `$` that stands alone works only in the body of a `=>` rule', 'write `!, $(Goals)`').
 
 qualified(Indicator, Module, Name, Arity) :-
     ground(Indicator),
@@ -161,6 +181,10 @@ formal(evaluation_error(What)) --> ['arithmetic error: ~w'-[What]].
 formal(resource_error(What)) --> ['out of ~w'-[What]].
 formal(io_error(Operation, _)) --> ['cannot ~w'-[Operation]].
 formal(process_error(Program, Status)) --> ['the program '], term(Program), [' ended with '], term(Status).
+formal(determinism_error(Goal, _, Found, _)) -->
+    { plain(Goal, Plain) },
+    ['the deterministic goal '], term(Plain),
+    ( { Found == fail } -> [' failed'] ; [' left a choice point'] ).
 formal(system_error) --> ['system error'].
 formal(format(Text)) --> ['format error: ~w'-[Text]].
 formal(assertion_failed(Goal)) --> { plain(Goal, Plain) }, ['assertion failed: '], term(Plain).

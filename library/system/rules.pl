@@ -12,11 +12,21 @@
     Plain =.. [_|Patterns],
     Head =.. [_|Arguments],
     match_all(Patterns, Arguments, [], Known, Goal, Guarded),
-    guard(Guard, Known, Guarded, (!, Body)),
+    checked(Body, Checked),
+    guard(Guard, Known, Guarded, (!, Checked)),
     functor(Call, Name, Arity),
     (   Module == user -> Culprit = Call ; Culprit = Module:Call ),
     Error = error(existence_error(matching_rule, Culprit), context(Name/Arity, _)),
     '$add_clause'((Module:Head :- Goal), (Module:Call :- throw(Error))).
+
+% `$` is a cut after which the rest of the body must succeed deterministically.
+checked(Body, Checked) :-
+    (   Body == ($) -> Checked = !
+    ;   nonvar(Body), Body = (First, Rest)
+    ->  checked(Rest, After),
+        (   First == ($) -> Checked = (!, $(After)) ; Checked = (First, After) )
+    ;   Checked = Body
+    ).
 
 % Known holds the variables that already stand for a part of the call, and so must not be bound.
 match_all([], [], Known, Known, Goal, Goal).

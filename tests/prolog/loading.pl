@@ -125,6 +125,13 @@ test(expansion_may_give_grammar_rules_and_directives, T == [ran]) :-
     load(words, [':- module(words, [word//0]).',
                  'term_expansion(w(W), [(word --> [W]), (:- assertz(user:seen(ran)))]).', 'w(hi).']),
     phrase(word, [hi]), trail(T).
+test(hooks_with_positions, X == 2) :-
+    load(placed, [':- module(placed, [placed/1], []).', 'goal_expansion(two(X), P, X = 2, P).',
+                  'term_expansion(make, P, (placed(X) :- two(X)), P).', 'make.']),
+    placed(X).
+test(transparent_in_user) :- load(opaque, [':- user:module_transparent(p/1).']).
+test(transparent_in_a_module) :-
+    load(clear, [':- module(clear, []).', ':- module_transparent p/1.'], [not_transparent(p/1)]).
 test(expansion_of_the_end) :-
     load(closing, [':- module(closing, [closed/0]).', 'term_expansion(end_of_file, [closed, end_of_file]).']),
     closed.
@@ -172,7 +179,7 @@ test(meta_arguments_carry_the_module, Q == plunit_loading:x) :-
     qualify(x, Q).
 test(own_definition_wins_in_its_module_only, Own-Library == mine-[a, b]) :-
     load(rival, [':- module(rival, []).', ':- use_module(library(lists)).', 'append(_, _, mine).']),
-    rival:append([a], [b], Own), append([a], [b], Library).
+    call(rival:append, [a], [b], Own), append([a], [b], Library).
 test(conflicting_imports, X == 1) :-
     load(elder, [':- module(elder, [rank/1]).', 'rank(1).']),
     load(younger, [':- module(younger, [rank/1]).', 'rank(2).'], [import_conflict(user:rank/1, younger, elder)]),

@@ -34,10 +34,13 @@ fn is_plain_clause(m: &Machine, term: Cell) -> bool {
 
 /// The modules whose hooks of this name apply to a module, nearest first. A library sees only its own.
 fn hooks(m: &mut Machine, module: Atom, name: &str) -> Vec<Atom> {
-    let hook = Functor::new(m.atom(name), 2);
+    let name = m.atom(name);
     let depth = if is_system_module(m, module) { usize::from(module != atom::SYSTEM) } else { usize::MAX };
     let chain = std::iter::successors(Some(module), |&module| m.program.module(module).base).take(depth);
-    chain.filter(|&module| m.program.find(module, hook).is_some_and(|it| it.clause_count() > 0)).collect()
+    let has = |module, arity| {
+        m.program.find(module, Functor::new(name, arity)).is_some_and(|it| it.clause_count() > 0)
+    };
+    chain.filter(|&module| has(module, 2) || has(module, 4)).collect()
 }
 
 const HOOKS: [&str; 2] = ["term_expansion", "goal_expansion"];
@@ -46,14 +49,14 @@ fn has_hooks(m: &mut Machine, module: Atom) -> bool {
     HOOKS.iter().any(|name| !hooks(m, module, name).is_empty())
 }
 
-/// The modules whose term_expansion/2 and goal_expansion/2 apply to Module.
+/// The modules whose term_expansion/2,4 and goal_expansion/2,4 apply to Module.
 #[builtin(name = "$expansion_hooks")]
 fn expansion_hooks_of(m: &mut Machine, module: Atom, term_hooks: Cell, goal_hooks: Cell) -> Outcome {
     let [terms, goals] = HOOKS.map(|name| hooks(m, module, name));
     Ok(m.unify(term_hooks, terms)? && m.unify(goal_hooks, goals)?)
 }
 
-/// The modules whose term_expansion/2 and goal_expansion/2 apply to the module being loaded.
+/// The modules whose term_expansion/2,4 and goal_expansion/2,4 apply to the module being loaded.
 #[builtin(name = "$expansion_hooks")]
 fn expansion_hooks(m: &mut Machine, term_hooks: Cell, goal_hooks: Cell) -> Outcome {
     let module = source_module(m);

@@ -1,0 +1,18 @@
+% Goals that are meant to succeed exactly once.
+
+:- module(determinism, [($)/1, det/1]).
+
+:- meta_predicate($(0)).
+
+%! $(:Goal)
+%  Calls Goal, and raises a determinism_error if it fails or leaves a choice point.
+$(Goal) :-
+    (   call_det(Goal, Deterministic) -> ( Deterministic == true -> true ; broken(Goal, nondet) )
+    ;   broken(Goal, fail)
+    ).
+
+broken(Goal, Found) :- throw(error(determinism_error(Goal, det, Found, guard_in_caller), _)).
+
+%! det(+Indicators)
+%  Documents that these predicates succeed exactly once. Their calls are not checked.
+det(Indicators) :- must_be(ground, Indicators).
