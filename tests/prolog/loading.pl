@@ -179,7 +179,7 @@ test(meta_arguments_carry_the_module, Q == plunit_loading:x) :-
     qualify(x, Q).
 test(own_definition_wins_in_its_module_only, Own-Library == mine-[a, b]) :-
     load(rival, [':- module(rival, []).', ':- use_module(library(lists)).', 'append(_, _, mine).']),
-    call(rival:append, [a], [b], Own), append([a], [b], Library).
+    rival:append([a], [b], Own), append([a], [b], Library).
 test(conflicting_imports, X == 1) :-
     load(elder, [':- module(elder, [rank/1]).', 'rank(1).']),
     load(younger, [':- module(younger, [rank/1]).', 'rank(2).'], [import_conflict(user:rank/1, younger, elder)]),

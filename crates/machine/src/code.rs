@@ -97,20 +97,22 @@ impl Code {
             .expect("the operation has a site")]
     }
 
-    /// Makes the calls of one predicate go to another, if they are all made in the other's module. The
-    /// normal form is then out of date, so the rest of this code's life is spent in the bytecode tier.
+    /// Makes the calls of one predicate that are made in another's module go to that other. The normal
+    /// form is then out of date, so the rest of this code's life is spent in the bytecode tier.
     pub(crate) fn redirect(&self, from: Shared<Predicate>, to: Shared<Predicate>, stubs: Stubs) {
         let modules = self.form.iter().flat_map(|form| &form.ops).filter_map(|op| match op {
-            Op::Call(callee, _) | Op::Execute(callee, _) if callee.id == from.id => Some(callee.module),
+            Op::Call(callee, _) | Op::Execute(callee, _) => Some(callee.module),
             _ => None,
         });
-        if modules.map(|module| module == to.module).reduce(|a, b| a && b) != Some(true) {
+        let callees =
+            self.instructions.get().into_iter().flatten().filter_map(|instruction| match instruction {
+                Instruction::Call(callee, _) | Instruction::Execute(callee) => Some(callee),
+                _ => None,
+            });
+        let hidden =
+            callees.zip(modules).filter(|(callee, module)| callee.get() == from && *module == to.module);
+        if hidden.map(|(callee, _)| callee.set(to)).count() == 0 {
             return;
-        }
-        for instruction in self.instructions.get().into_iter().flatten() {
-            if let Instruction::Call(callee, _) | Instruction::Execute(callee) = instruction {
-                callee.update(|callee| if callee == from { to } else { callee });
-            }
         }
         self.redirected.set(true);
         self.sites().for_each(|site| site.reset(stubs));

@@ -82,7 +82,7 @@ impl Index {
             Bucket::One(only) if only.is_erased() => *bucket = Bucket::One(clause),
             Bucket::One(only) => {
                 let both = if first { [clause, only] } else { [only, clause] };
-                *bucket = Bucket::Many(Box::new(List::of(&both, first)));
+                *bucket = Bucket::Many(Box::new(List::of(both, 2, first)));
             }
             Bucket::Many(ref mut list) => add(list),
         };
@@ -92,7 +92,7 @@ impl Index {
             Some(Entry::Occupied(bucket)) => add_to(bucket.into_mut()),
             Some(Entry::Vacant(bucket)) if self.open.span() == 0 => drop(bucket.insert(Bucket::One(clause))),
             Some(Entry::Vacant(bucket)) => {
-                let open = List::of(&self.open.clauses().collect::<Vec<_>>(), first);
+                let open = List::of(self.open.clauses(), self.open.span(), first);
                 add_to(bucket.insert(Bucket::Many(Box::new(open))));
             }
             None if is_crowded => self.abandoned = true,

@@ -44,13 +44,14 @@ fn live(element: &Element) -> Option<Clause> {
 }
 
 impl List {
-    /// A list of these clauses, with room for as many more, mostly at one end.
-    pub fn of(clauses: &[Clause], room_in_front: bool) -> List {
-        let room = clauses.len() + 2;
+    /// A list of at most `count` clauses, with room for half as many more, mostly at one end.
+    pub fn of(clauses: impl IntoIterator<Item = Clause>, count: usize, room_in_front: bool) -> List {
+        let room = count / 2 + 2;
         let front = if room_in_front { room - room / 4 } else { room / 4 };
-        let elements =
-            (0..clauses.len() + room).map(|at| clauses.get(at.wrapping_sub(front)).copied().into());
-        List { buffer: Buffer(elements.collect()), front, start: front, end: front + clauses.len() }
+        let buffer = Buffer(vec![Element::default(); count + room].into());
+        let filled =
+            buffer.0[front..].iter().zip(clauses).map(|(element, clause)| element.set(Some(clause))).count();
+        List { buffer, front, start: front, end: front + filled }
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = Clause> {
@@ -105,7 +106,7 @@ impl List {
     }
 
     fn rebuild(&mut self, room_in_front: bool, update: &mut Update) {
-        let rebuilt = List::of(&self.clauses().collect::<Vec<_>>(), room_in_front);
+        let rebuilt = List::of(self.clauses(), self.clauses().count(), room_in_front);
         std::mem::replace(self, rebuilt).retire(update);
     }
 
