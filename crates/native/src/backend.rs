@@ -1,17 +1,15 @@
 //! Cranelift, set up for one target: turns a function under construction into relocatable bytes.
 
+use crate::convention::{Symbol, entry_signature};
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
-use cranelift_codegen::ir::{AbiParam, ExternalName, Signature, types};
+use cranelift_codegen::ir::{ExternalName, Signature};
 use cranelift_codegen::isa::{self, CallConv, OwnedTargetIsa};
 use cranelift_codegen::settings::{self, Configurable};
 use cranelift_codegen::{Context, FinalizedRelocTarget};
 use cranelift_frontend::{FunctionBuilder, FunctionBuilderContext};
 use ronri_clause::Operator;
-use ronri_graph::{Block, Costs, Exit, Graph, Node, Target};
-
-/// How many arguments of a call travel in registers, after the heap top and the frame.
-pub(crate) const REGISTER_ARGUMENTS: usize = 4;
+use ronri_graph::{Block, Costs, Exit, Graph, Node};
 
 /// Cranelift's optimiser takes a third of the time to compile, and finds little in a graph that has been
 /// rewritten. It gets the small graphs, and those in which it can do much.
@@ -22,14 +20,6 @@ fn gains_much(block: &Block) -> bool {
     use Operator::{Divide, Modulo, Quotient, Remainder};
     matches!(block.exit, Exit::Arithmetic { operator: Quotient | Remainder | Divide | Modulo, .. })
         || block.nodes.iter().any(|node| matches!(node, Node::Float { .. }))
-}
-
-/// What a relocation refers to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Symbol {
-    Entry(Target),
-    /// The stub that calls a runtime function and preserves every register.
-    Preserving,
 }
 
 #[derive(Clone, Copy)]
@@ -56,17 +46,6 @@ pub(crate) struct Backend {
     rewrite: bool,
     context: Context,
     builder_context: FunctionBuilderContext,
-}
-
-pub(crate) fn signature(convention: CallConv, parameters: usize, returns: usize) -> Signature {
-    let word = AbiParam::new(types::I64);
-    Signature { params: vec![word; parameters], returns: vec![word; returns], call_conv: convention }
-}
-
-/// The signature of native code that takes the heap top, the frame and this many arguments. It returns
-/// only to give control back to the machine.
-pub(crate) fn entry_signature(arity: usize) -> Signature {
-    signature(CallConv::Tail, 2 + arity.min(REGISTER_ARGUMENTS), 1)
 }
 
 impl Backend {

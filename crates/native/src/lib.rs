@@ -2,6 +2,7 @@
 
 mod backend;
 mod compiler;
+mod convention;
 mod emit;
 mod explain;
 mod linker;

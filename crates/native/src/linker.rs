@@ -1,7 +1,8 @@
 //! Placing code in memory and keeping its jumps right. A call is a direct jump: to the callee's code if it
 //! has any, else to a stub that hands the callee's entry to the machine. It is patched when that changes.
 
-use crate::backend::{Object, Relocation, Symbol};
+use crate::backend::{Object, Relocation};
+use crate::convention::Symbol;
 use crate::memory::CodeMemory;
 use crate::stubs::FixedCode;
 use cranelift_codegen::binemit::Reloc;

@@ -1,6 +1,7 @@
 //! The few fixed pieces of code that lead into and out of native code.
 
-use crate::backend::{Backend, Object, REGISTER_ARGUMENTS, Symbol, entry_signature, signature};
+use crate::backend::{Backend, Object};
+use crate::convention::{REGISTER_ARGUMENTS, Symbol, entry_signature, signature};
 use crate::emit::import;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, Value, types::I64};
 use cranelift_codegen::isa::CallConv;

@@ -31,7 +31,8 @@ impl Worker {
         std::thread::Builder::new().name("ronri-compiler".into()).spawn(move || {
             // If this fails, so does every later `submit`, and everything stays in bytecode.
             let Ok(mut backend) = Backend::host(rewrite) else { return };
-            let Ok(Ok(())) = FixedCode::compile(&mut backend).map(|fixed| ready.send(fixed)) else { return };
+            let Ok(fixed) = FixedCode::compile(&mut backend) else { return };
+            ready.send(fixed).ok();
             let (mut next, mut announced) = (queue.recv().ok(), Instant::now());
             while let Some(job) = next {
                 // After a panic the back end is in no state to go on; what is left stays in bytecode.

@@ -3,22 +3,11 @@
 use crate::atom::Atoms;
 use crate::cell::{Cell, Tag};
 use crate::heap::{Heap, WORD};
-use crate::number::Number;
+use crate::number::{Number, NumberOrder};
 use crate::view::View;
 use crate::visited::Visited;
 use smallvec::SmallVec;
 use std::cmp::Ordering;
-
-/// Where floats stand among the other numbers. It belongs to the engine and not to a module,
-/// because an ordered set must mean the same to the library and to its caller.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum NumberOrder {
-    /// Every float precedes every integer, as ISO has it.
-    #[default]
-    FloatsFirst,
-    /// By value, and a float first only when the values are equal.
-    ByValue,
-}
 
 fn rank(view: View) -> u8 {
     match view {

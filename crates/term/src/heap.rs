@@ -5,8 +5,8 @@
 #![allow(unsafe_code)]
 
 use crate::cell::{Cell, Tag};
-use crate::compare::NumberOrder;
 use crate::error::{Error, Result};
+use crate::number::NumberOrder;
 use crate::region::Region;
 use std::sync::atomic::{AtomicUsize, Ordering};
 

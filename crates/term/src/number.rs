@@ -13,6 +13,17 @@ pub enum Number {
     Rational(Box<RBig>),
 }
 
+/// Where floats stand among the other numbers. It belongs to the engine and not to a module,
+/// because an ordered set must mean the same to the library and to its caller.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum NumberOrder {
+    /// Every float precedes every integer, as ISO has it.
+    #[default]
+    FloatsFirst,
+    /// By value, and a float first only when the values are equal.
+    ByValue,
+}
+
 impl From<IBig> for Number {
     fn from(value: IBig) -> Number {
         i64::try_from(&value).map_or_else(|_| Number::Big(Box::new(value)), Number::Int)

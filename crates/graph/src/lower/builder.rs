@@ -1,7 +1,7 @@
 //! Building blocks, and the small sequences that all of lowering uses.
 
-use super::loops::LaterRounds;
-use super::neck::Shallow;
+use super::rounds::LaterRounds;
+use super::shallow::Shallow;
 use super::{Links, Options};
 use crate::graph::{Block, BlockId, Exit, Field, Graph, Leave, Node, Reg, Runtime, Value};
 use crate::types::Types;

@@ -3,6 +3,7 @@
 
 use super::Procedure;
 use super::builder::Lowerer;
+use super::rounds::{LaterRounds, Loop};
 use super::scope::Scope;
 use crate::graph::{BlockId, Node, Reg, Value};
 use crate::types::Types;
@@ -10,25 +11,6 @@ use ronri_clause::{Op, Term};
 
 const MAX_COPIED_CLAUSES: usize = 3;
 const MAX_COPIED_OPS: usize = 40;
-
-/// The start of the predicate that is being lowered.
-#[derive(Clone, Copy)]
-pub(super) struct Loop<'a> {
-    pub procedure: &'a Procedure,
-    pub header: BlockId,
-    pub arguments: &'a [Reg],
-    /// Its place in the lowerer's list of later rounds.
-    pub index: usize,
-}
-
-/// The copy of a loop for its later rounds.
-#[derive(Clone)]
-pub(super) struct LaterRounds {
-    pub header: BlockId,
-    pub arguments: Vec<Reg>,
-    /// Which arguments hold the bits of a float.
-    pub unboxed: Vec<bool>,
-}
 
 impl Procedure {
     /// Whether no head looks at an argument, so that it need not be a term.

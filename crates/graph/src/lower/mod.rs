@@ -14,8 +14,10 @@ mod guards;
 mod inspection;
 mod loops;
 mod neck;
+mod rounds;
 mod scope;
 mod select;
+mod shallow;
 mod unify;
 mod units;
 

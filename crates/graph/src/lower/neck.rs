@@ -6,42 +6,10 @@
 use super::Known;
 use super::builder::Lowerer;
 use super::scope::Scope;
+use super::shallow::Shallow;
 use crate::graph::{BlockId, Field, Node, Reg, Target, Value};
 use crate::types::Types;
 use ronri_clause::Term;
-
-/// An attempt that can be undone.
-pub(super) struct Shallow {
-    /// Where to go, with everything undone, if it fails.
-    next: BlockId,
-    /// Where to go, with everything undone, if only the bytecode tier can settle it.
-    doubt: Option<BlockId>,
-    heap: Reg,
-    trail: Reg,
-    /// Registers from this one on were made during the attempt.
-    first_own: Reg,
-    /// Whether the newest choice point is for this very attempt, so that ordinary trailing is enough.
-    has_choice: bool,
-    /// The variables that are bound and not yet trailed.
-    untrailed: Vec<Reg>,
-    /// Whether a binding may have been put on the trail.
-    trailed: bool,
-}
-
-impl Shallow {
-    pub fn has_doubt(&self) -> bool {
-        self.doubt.is_some()
-    }
-
-    pub fn has_bound(&self) -> bool {
-        self.trailed || !self.untrailed.is_empty()
-    }
-
-    /// Whether a register outlives a failure that may undo a binding made by now.
-    pub fn may_undo_under(&self, reg: Reg) -> bool {
-        self.has_bound() && reg < self.first_own
-    }
-}
 
 impl Lowerer<'_> {
     pub fn begin_shallow(&mut self, next: BlockId, doubt: Option<BlockId>, has_choice: bool) {

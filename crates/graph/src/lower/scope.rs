@@ -1,7 +1,7 @@
 //! Where a clause's variables are at one point of the graph, and how paths that meet come to agree.
 
 use super::builder::Lowerer;
-use super::loops::Loop;
+use super::rounds::Loop;
 use super::{Clause, SiteRole};
 use crate::graph::{BlockId, Exit, Field, Leave, Node, Reg, Target, Value};
 use ronri_clause::{Form, Home, Label, Term, Var};

@@ -5,15 +5,12 @@ use super::builder::Lowerer;
 use super::chain::neck;
 use super::guards::{self, accepted_types, key_of};
 use super::scope::Ending;
-use super::units::Call;
+use super::units::{Call, MAX_BLOCKS};
 use super::{Known, Selection};
 use crate::graph::{BlockId, Exit};
 use crate::types::Types;
 use ronri_clause::{Form, Term};
 use ronri_term::{Cell, Functor};
-
-/// Once a graph has this many blocks, further cases go to entries of their own.
-pub(super) const MAX_BLOCKS: usize = 1500;
 
 impl Lowerer<'_> {
     /// Whether a clause may be ruled out by its tests, without running its head.

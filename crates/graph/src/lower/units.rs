@@ -1,12 +1,15 @@
 //! The ways into a predicate's clauses: a call, a stage of selection, an alternative, and inline.
 
 use super::builder::Lowerer;
-use super::loops::Loop;
+use super::rounds::Loop;
 use super::scope::Ending;
 use super::{Known, Procedure, Selection};
 use crate::graph::{BlockId, Exit, Field, Leave, Node, Reg};
 use crate::types::Types;
 use ronri_clause::{Form, Op, Term};
+
+/// Once a graph has this many blocks, further cases go to entries of their own.
+pub(super) const MAX_BLOCKS: usize = 1500;
 
 /// What stays the same throughout one predicate's selection.
 #[derive(Clone, Copy)]

@@ -5,7 +5,7 @@ mod arithmetic;
 mod branches;
 mod nodes;
 
-use crate::backend::{REGISTER_ARGUMENTS, Symbol, entry_signature};
+use crate::convention::{REGISTER_ARGUMENTS, Symbol, entry_signature};
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
 use cranelift_codegen::ir::{
     self, AliasRegionData, Block, ExtFuncData, ExternalName, FuncRef, InstBuilder, MemFlagsData, Signature,

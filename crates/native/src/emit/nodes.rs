@@ -1,7 +1,7 @@
 //! The nodes: reads and writes of the heap, the trail, frames, choice points and calls of the runtime.
 
 use super::{Emitter, Space};
-use crate::backend::{Symbol, signature};
+use crate::convention::{Symbol, signature};
 use cranelift_codegen::ir::condcodes::IntCC;
 use cranelift_codegen::ir::{self, InstBuilder};
 use cranelift_codegen::isa::CallConv;
