@@ -171,7 +171,8 @@ impl Generator {
             9 => format!("findall({},({a}),{})", self.term(1, 70), self.variable()),
             10 => format!("{}(({a}))", self.pick(&["call", "once", "ignore"])),
             11 => format!("forall(({a}),({b}))"),
-            12 if self.delays => format!("setup_call_cleanup(true,({a} ; {b}),write(c))"),
+            // The last branch fixes when the cleanup runs; a tier may drop any choice point without answers.
+            12 if self.delays => format!("setup_call_cleanup(true,({a} ; {b} ; fail),write(c))"),
             _ => format!("({a} -> {b})"),
         }
     }
