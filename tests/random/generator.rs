@@ -172,7 +172,7 @@ impl Generator {
             10 => format!("{}(({a}))", self.pick(&["call", "once", "ignore"])),
             11 => format!("forall(({a}),({b}))"),
             // The last branch fixes when the cleanup runs; a tier may drop any choice point without answers.
-            12 if self.delays => format!("setup_call_cleanup(true,({a} ; {b} ; fail),write(c))"),
+            12 if self.delays => format!("setup_call_cleanup(true,(call(({a} ; {b})) ; fail),write(c))"),
             _ => format!("({a} -> {b})"),
         }
     }
