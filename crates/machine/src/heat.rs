@@ -8,9 +8,9 @@ use std::time::{Duration, Instant};
 
 /// A paced run may have spent its age squared over this on compiling. So one that ends soon has lost
 /// little, and one that goes on is soon not held back at all.
-const PACE: Duration = Duration::from_millis(500);
+const PACE: Duration = Duration::from_millis(200);
 /// What starting the compiler is taken to cost.
-const FIRST_COST: Duration = Duration::from_micros(250);
+const FIRST_COST: Duration = Duration::from_micros(400);
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Policy {
