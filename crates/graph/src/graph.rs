@@ -39,6 +39,13 @@ pub enum Value {
     Heap(usize, Tag),
 }
 
+impl Value {
+    /// A small integer.
+    pub(crate) fn int(value: i64) -> Value {
+        Value::Constant(Cell::int(value))
+    }
+}
+
 impl From<Reg> for Value {
     fn from(reg: Reg) -> Value {
         Value::Reg(reg)

@@ -83,7 +83,7 @@ impl Machine {
         let next = entry
             .map_or(Ok(()), |entry| self.pause(entry))
             .and_then(|()| self.call_system("$wake", &[woken]));
-        next.unwrap_or_else(|error| self.raise(error, None))
+        self.or_raise(next)
     }
 
     /// Runs the newest cleanup, and then tries a cut again.
@@ -91,7 +91,7 @@ impl Machine {
     pub(crate) fn pause_for_cleanup(&mut self, entry: Shared<Entry>) -> Next {
         let cleanup = self.take_cleanup();
         let next = self.pause(entry).and_then(|()| self.call_system("$run_cleanup", &[cleanup]));
-        next.unwrap_or_else(|error| self.raise(error, None))
+        self.or_raise(next)
     }
 
     /// Pushes a frame that holds the registers live at an entry, and returns to it next.

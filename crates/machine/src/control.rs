@@ -117,10 +117,6 @@ impl Machine {
         choice.saved(1)
     }
 
-    fn or_raise(&mut self, next: Result<Next>) -> Next {
-        next.unwrap_or_else(|error| self.raise(error, None))
-    }
-
     fn run_cleanup(&mut self) -> Result<Next> {
         let cleanup = self.take_cleanup();
         self.call_system("$run_cleanup", &[cleanup])

@@ -141,7 +141,8 @@ impl Machine {
     fn enter_term(&mut self, predicate: Shared<Predicate>, clause: Clause) -> Next {
         let arity = predicate.arity();
         if clause.is_rule() {
-            return self.interpret_rule(predicate, clause).unwrap_or_else(|error| self.raise(error, None));
+            let next = self.interpret_rule(predicate, clause);
+            return self.or_raise(next);
         }
         match unify_head(&mut self.heap, clause, arity, |_, index| self.registers[index]) {
             Ok(true) => Next::Proceed,
@@ -168,7 +169,7 @@ impl Machine {
             Some(output) => self.call_source(output),
             None => self.link_call(own),
         };
-        next.unwrap_or_else(|error| self.raise(error, None))
+        self.or_raise(next)
     }
 
     /// Finds what a module's predicate stands for, and hands it the module where it takes one.
@@ -231,16 +232,18 @@ impl Machine {
             Ok(Step::True) => Next::Proceed,
             Ok(Step::False) => Next::Backtrack,
             Ok(Step::Call(goal)) => self.call_goal(self.context, goal),
-            Ok(Step::Apply { extra }) => self
-                .apply(self.context, self.registers[0], extra)
-                .unwrap_or_else(|error| self.raise(error, None)),
+            Ok(Step::Apply { extra }) => {
+                let next = self.apply(self.context, self.registers[0], extra);
+                self.or_raise(next)
+            }
             Err(error) => self.raise(error, culprit),
         }
     }
 
     /// Calls a term, as `call/1` does.
     pub(crate) fn call_goal(&mut self, module: Atom, goal: Cell) -> Next {
-        self.apply(module, goal, 0).unwrap_or_else(|error| self.raise(error, None))
+        let next = self.apply(module, goal, 0);
+        self.or_raise(next)
     }
 
     /// Calls a term with more arguments, which are in the registers from the second on.

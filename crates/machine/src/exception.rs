@@ -115,6 +115,12 @@ impl Machine {
         Next::Unwind
     }
 
+    /// What to do next, which after an error of the machine's own is to unwind.
+    #[inline(always)]
+    pub(crate) fn or_raise(&mut self, next: Result<Next>) -> Next {
+        next.unwrap_or_else(|error| self.raise(error, None))
+    }
+
     /// Like `raise`, for an error in the middle of a clause.
     #[cold]
     #[inline(never)]

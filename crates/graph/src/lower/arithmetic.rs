@@ -56,6 +56,13 @@ impl Lowerer<'_> {
         [address_of(part), Value::Word(scope.form().module.index().into())]
     }
 
+    /// The result of an operator on small integers, or a jump to `overflow` if it is none.
+    pub fn step_by(&mut self, operator: Operator, operands: [Value; 2], overflow: BlockId) -> Value {
+        let to = self.reg();
+        self.step(|next| Exit::Arithmetic { operator, to, operands, next, overflow });
+        to.into()
+    }
+
     /// The value of an expression of small integers, or a jump to `otherwise` if any step is none.
     fn small_value(&mut self, scope: &mut Scope, expression: &Expression, otherwise: BlockId) -> Value {
         match *expression {
@@ -63,15 +70,13 @@ impl Lowerer<'_> {
                 Value::Constant(cell) if cell.as_int().is_some() => Value::Constant(cell),
                 value => self.expect(value, Types::INT, otherwise).into(),
             },
-            Expression::Int(value) => Value::Constant(Cell::int(value)),
+            Expression::Int(value) => Value::int(value),
             Expression::Apply(_, Some(operator), ref parts) => {
-                let mut operands = [Value::Constant(Cell::int(0)); 2];
+                let mut operands = [Value::int(0); 2];
                 for (value, part) in operands.iter_mut().zip(parts) {
                     *value = self.small_value(scope, part, otherwise);
                 }
-                let to = self.reg();
-                self.step(|next| Exit::Arithmetic { operator, to, operands, next, overflow: otherwise });
-                to.into()
+                self.step_by(operator, operands, otherwise)
             }
             Expression::Number(_) | Expression::Apply(..) => {
                 unreachable!("the expression is of small integers")
@@ -133,7 +138,7 @@ impl Lowerer<'_> {
         for (comparison, bound) in
             [(Comparison::AtMost, EXACT_IN_FLOAT), (Comparison::AtLeast, -EXACT_IN_FLOAT)]
         {
-            self.require(comparison, [integer, Value::Constant(Cell::int(bound))], otherwise);
+            self.require(comparison, [integer, Value::int(bound)], otherwise);
         }
         self.compute(|to| Node::IntegerToFloat(to, integer))
     }

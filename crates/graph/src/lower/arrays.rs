@@ -12,10 +12,6 @@ const TYPE: usize = 1;
 const DIMENSIONS: usize = 2;
 const DATA: usize = 3;
 
-fn int(value: i64) -> Value {
-    Value::Constant(Cell::int(value))
-}
-
 /// The elements of a term that is a proper list.
 fn elements(mut term: &Term) -> Option<Vec<&Term>> {
     let mut elements = Vec::new();
@@ -39,16 +35,10 @@ impl Lowerer<'_> {
         self.compute(|to| Node::Read { to, base, tag, word }).into()
     }
 
-    fn step_by(&mut self, operator: Operator, operands: [Value; 2], overflow: BlockId) -> Value {
-        let to = self.reg();
-        self.step(|next| Exit::Arithmetic { operator, to, operands, next, overflow });
-        to.into()
-    }
-
     /// A subscript that is from 1 to an extent.
     fn subscript(&mut self, value: Value, extent: Value, general: BlockId) -> Reg {
         let subscript = self.expect(value, Types::INT, general);
-        self.require(Comparison::Greater, [subscript.into(), int(0)], general);
+        self.require(Comparison::Greater, [subscript.into(), Value::int(0)], general);
         self.require(Comparison::AtMost, [subscript.into(), extent], general);
         subscript
     }
@@ -62,14 +52,14 @@ impl Lowerer<'_> {
             let extent = self.expect(extent, Types::INT, general).into();
             let subscript = self.subscript(given, extent, general).into();
             position = Some(position.map_or(subscript, |outer| {
-                let rows = self.step_by(Operator::Subtract, [outer, int(1)], general);
+                let rows = self.step_by(Operator::Subtract, [outer, Value::int(1)], general);
                 let skipped = self.step_by(Operator::Multiply, [rows, extent], general);
                 self.step_by(Operator::Add, [skipped, subscript], general)
             }));
             dimensions = self.part(cell, Tag::List, 1);
         }
         self.require(Comparison::Equal, [dimensions, Value::Constant(Cell::NIL)], general);
-        position.unwrap_or(int(0))
+        position.unwrap_or(Value::int(0))
     }
 
     fn element(&mut self, scope: &mut Scope, array: &Term, index: &Term, general: BlockId) -> Element {

@@ -7,10 +7,6 @@ use crate::types::Types;
 use ronri_clause::{Callee, Comparison, Term, Test, TypeTest};
 use ronri_term::{Cell, Tag, atom};
 
-fn int(value: i64) -> Value {
-    Value::Constant(Cell::int(value))
-}
-
 impl Lowerer<'_> {
     /// Goes on if a test holds.
     pub fn test(&mut self, scope: &mut Scope, test: &Test, no: BlockId) {
@@ -65,7 +61,7 @@ impl Lowerer<'_> {
         self.exit(Exit::Compare { comparison, operands, yes, no });
         self.current = general;
         let order = self.runtime(Runtime::Order, values);
-        self.exit(Exit::Compare { comparison, operands: [order.into(), int(0)], yes, no });
+        self.exit(Exit::Compare { comparison, operands: [order.into(), Value::int(0)], yes, no });
         self.current = yes;
     }
 
@@ -141,7 +137,7 @@ impl Lowerer<'_> {
         };
         set(self, small);
         self.current = wide;
-        let operands = [self.runtime(Runtime::Order, values).into(), int(0)];
+        let operands = [self.runtime(Runtime::Order, values).into(), Value::int(0)];
         set(self, operands);
         self.current = ordered;
         for (name, comparison) in [(names[0], Comparison::AtLeast), (names[2], Comparison::AtMost)] {
@@ -166,9 +162,10 @@ impl Lowerer<'_> {
         self.emit(Node::Name { to: results[0], header });
         self.emit(Node::Arity { to: results[1], header });
         self.jump(done);
-        for (block, values) in
-            [(list, [Value::Constant(atom::DOT.into()), int(2)]), (atomic, [reg.into(), int(0)])]
-        {
+        for (block, values) in [
+            (list, [Value::Constant(atom::DOT.into()), Value::int(2)]),
+            (atomic, [reg.into(), Value::int(0)]),
+        ] {
             self.current = block;
             results.iter().zip(values).for_each(|(&to, value)| self.emit(Node::Move(to, value)));
             self.jump(done);
@@ -184,7 +181,7 @@ impl Lowerer<'_> {
     fn arg(&mut self, scope: &mut Scope, [position, term, argument]: [&Term; 3], general: BlockId) {
         let (position, value) = (self.build(scope, position), self.build(scope, term));
         let word = self.expect(position, Types::INT, general);
-        self.require(Comparison::Greater, [word.into(), int(0)], general);
+        self.require(Comparison::Greater, [word.into(), Value::int(0)], general);
         let ([structure, list, done], result, fail) =
             ([(); 3].map(|()| self.block()), self.reg(), self.on_failure());
         let base = self.inspect(value, &[(Types::STRUCT, structure), (Types::LIST, list)], general);

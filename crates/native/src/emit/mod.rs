@@ -212,11 +212,16 @@ impl Emitter<'_, '_> {
         import(self.builder, self.symbols.len() - 1, signature, true)
     }
 
-    fn leave(&mut self, word: usize) {
+    /// Stores the heap top and the frame, for the machine to see.
+    fn store_passed(&mut self) {
         for (reg, offset) in [(Reg::HEAP, layout::HEAP_TOP), (Reg::FRAME, layout::FRAME)] {
             let value = self.reg(reg);
             self.store_field(offset, value);
         }
+    }
+
+    fn leave(&mut self, word: usize) {
+        self.store_passed();
         let word = self.word(word as u64);
         self.builder.ins().return_(&[word]);
     }

@@ -178,10 +178,7 @@ impl Emitter<'_, '_> {
         let (function, uses_heap) = runtime_function(function, self.graph.attributed);
         if uses_heap {
             // An error records the callers, so the frame goes along.
-            for (reg, offset) in [(Reg::HEAP, layout::HEAP_TOP), (Reg::FRAME, layout::FRAME)] {
-                let value = self.reg(reg);
-                self.store_field(offset, value);
-            }
+            self.store_passed();
         }
         let (function, [a, b]) =
             (self.word(function as usize as u64), arguments.map(|argument| self.value(argument)));
