@@ -10,6 +10,7 @@
 mod editor;
 mod engine;
 mod explain;
+mod extensions;
 mod modes;
 
 pub use engine::{Engine, Options, Pass, Tier};

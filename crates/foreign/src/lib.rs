@@ -1,0 +1,1 @@
+//! Calls of C, Fortran, COBOL and PL/I routines.

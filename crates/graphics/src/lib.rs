@@ -1,0 +1,1 @@
+//! Pictures, windows and their events.

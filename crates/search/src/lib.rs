@@ -1,0 +1,1 @@
+//! Parallel search on threads and lanes.

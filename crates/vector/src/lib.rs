@@ -1,0 +1,1 @@
+//! Search on SIMD lanes.

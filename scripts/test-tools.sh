@@ -1,0 +1,10 @@
+# Sourced from the project's root, after toolchain.sh: installs the programs that the tests drive.
+
+# Installs those of the Debian packages that are missing.
+need_debian_packages() {
+    local package missing=()
+    for package in "$@"; do
+        dpkg-query -W -f '${Status}' "$package" 2>/dev/null | grep -q 'ok installed' || missing+=("$package")
+    done
+    [ ${#missing[@]} -eq 0 ] || install_debian_packages "${missing[@]}"
+}
