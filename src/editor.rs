@@ -1,5 +1,6 @@
 //! The terminal under the toplevel: line editing, history, completion and single keys.
 
+use ronri_builtins::access::{Access, require};
 use ronri_builtins::io::{StreamId, Streams};
 use ronri_builtins::load::visible_predicates;
 use ronri_machine::{Machine, Outcome, State, Text};
@@ -63,6 +64,7 @@ fn history_file() -> Option<PathBuf> {
 }
 
 fn editor(m: &mut Machine) -> Result<&mut Editor<Completions, FileHistory>> {
+    require(m, Access::Files)?;
     match &mut m.host.get::<Terminal>().0 {
         Some(editor) => Ok(editor),
         empty => {

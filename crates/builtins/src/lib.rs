@@ -1,5 +1,6 @@
 //! The built-in predicates, one topic a file. None of them knows which tier calls it.
 
+pub mod access;
 mod engine;
 pub mod io;
 pub mod load;

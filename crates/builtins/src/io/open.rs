@@ -7,6 +7,7 @@ use super::options::{BOOLEANS, BUFFERINGS, END_ACTIONS, MODES, NEWLINES, Setting
 use super::output::{Buffering, Output, Target};
 use super::stream::{Channel, EndAction, Mode, Stream};
 use super::table::{StreamId, Streams};
+use crate::access::{Access, require};
 use crate::os;
 use ronri_machine::{FromTerm, Machine, Outcome};
 use ronri_macros::builtin;
@@ -103,6 +104,7 @@ impl Request {
 
     /// Opens a file. Errors blame `culprit`.
     pub fn open(&self, m: &mut Machine, path: &Path, culprit: Cell, mode: Mode) -> Result<StreamId> {
+        require(m, Access::Files)?;
         if self.reposition == Some(true)
             && (mode == Mode::Append || path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()))
         {
@@ -182,6 +184,7 @@ fn open(m: &mut Machine, source: Cell, mode: Cell, stream: Cell, options: Cell) 
 
 /// The file that a source or sink names.
 pub(super) fn source_path(m: &mut Machine, source: Cell) -> Result<std::path::PathBuf> {
+    require(m, Access::Files)?;
     let path = os::FilePath::from_term(m, source).map(|file| file.path);
     path.map_err(|error| if source.is_var() { error } else { Error::domain("source_sink", source) })
 }

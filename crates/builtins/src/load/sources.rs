@@ -2,6 +2,7 @@
 
 use super::library::Library;
 use super::loading::{Load, Loading};
+use crate::access::{Access, allows, require};
 use crate::io::options::Setting;
 use crate::io::{StreamId, Streams};
 use crate::os;
@@ -125,12 +126,14 @@ fn find_source(m: &mut Machine, spec: Cell, file: Cell) -> Outcome {
         let path = format!("library/{}.pl", name.strip_suffix(".pl").unwrap_or(&name));
         return Ok(Library::of(m).file(&path).is_some_and(|it| !it.is_boot()) && m.unify(file, path)?);
     }
-    let found = path_text(m, spec)?.and_then(|name| find_on_disk(m, &name));
-    found.map_or(Ok(false), |path| m.unify(file, &*path.to_string_lossy()))
+    let Some(name) = path_text(m, spec)? else { return Ok(false) };
+    require(m, Access::Files)?;
+    find_on_disk(m, &name).map_or(Ok(false), |path| m.unify(file, &*path.to_string_lossy()))
 }
 
-pub(super) fn modified(m: &Machine, file: Atom) -> Option<SystemTime> {
-    Some(Path::new(m.name(file))).filter(|path| path.is_absolute())?.metadata().ok()?.modified().ok()
+pub(super) fn modified(m: &mut Machine, file: Atom) -> Option<SystemTime> {
+    let is_on_disk = allows(m, Access::Files) && m.name(file).starts_with('/');
+    is_on_disk.then(|| Path::new(m.name(file)))?.metadata().ok()?.modified().ok()
 }
 
 /// Time is when File was last changed, or 0.0 if it is not on disk.

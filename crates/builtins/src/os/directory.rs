@@ -3,6 +3,7 @@
 use super::environment::Environment;
 use super::files::file_error;
 use super::names::{FilePath, normalise};
+use crate::access::{Access, require};
 use ronri_machine::{FromTerm, Machine, Outcome};
 use ronri_macros::builtin;
 use ronri_term::Cell;
@@ -11,6 +12,7 @@ use std::io::ErrorKind;
 /// Old is the working directory, with a final slash, and New replaces it.
 #[builtin]
 fn working_directory(m: &mut Machine, old: Cell, new: Cell) -> Outcome {
+    require(m, Access::Files)?;
     let current = m.host.get::<Environment>().directory().join("").to_string_lossy().into_owned();
     if !m.unify(old, current)? {
         return Ok(false);

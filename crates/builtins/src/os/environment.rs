@@ -1,6 +1,7 @@
 //! Environment variables and the working directory. An engine's changes are its own and its children's;
 //! the process's are never touched, since other engines share them.
 
+use crate::access::{Access, require};
 use crate::text::any_text;
 use ronri_machine::{Machine, Outcome, State};
 use ronri_macros::builtin;
@@ -57,6 +58,7 @@ pub(super) fn system_text(m: &mut Machine, text: Cell) -> Result<String> {
 }
 
 pub(super) fn variable_name(m: &mut Machine, name: Cell) -> Result<String> {
+    require(m, Access::Processes)?;
     let text = system_text(m, name)?;
     if text.is_empty() || text.contains('=') { Err(Error::domain("variable_name", name)) } else { Ok(text) }
 }
@@ -64,6 +66,7 @@ pub(super) fn variable_name(m: &mut Machine, name: Cell) -> Result<String> {
 /// Value is that of the environment variable Name. Fails if there is none.
 #[builtin]
 fn getenv(m: &mut Machine, name: Cell, value: Cell) -> Outcome {
+    require(m, Access::Processes)?;
     let name = system_text(m, name)?;
     m.host.get::<Environment>().variable(&name).map_or(Ok(false), |found| m.unify(value, found))
 }

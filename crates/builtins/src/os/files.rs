@@ -2,6 +2,7 @@
 
 use super::environment::Environment;
 use super::names::{FilePath, absolute, unify_path};
+use crate::access::{self, require};
 use crate::io::options::{Setting, meaning};
 use crate::io::{Mode, Request, reason};
 use crate::text::any_text;
@@ -203,6 +204,7 @@ fn temporary_name(m: &mut Machine, base: &str, extension: &str) -> PathBuf {
 /// File is an unused name with Base in it, in the temporary directory. Such a file is deleted at halt.
 #[builtin]
 fn tmp_file(m: &mut Machine, base: Cell, file: Cell) -> Outcome {
+    require(m, access::Access::Files)?;
     let base = format!("{}_", &*any_text(m, base)?);
     let path = temporary_name(m, &base, "");
     unify_path(m, file, &path)
@@ -213,6 +215,7 @@ fn tmp_file(m: &mut Machine, base: Cell, file: Cell) -> Outcome {
 /// `tmp_file_stream(File, Stream, Options)` with `extension(E)` and the options of `open/4`.
 #[builtin]
 fn tmp_file_stream(m: &mut Machine, first: Cell, second: Cell, third: Cell) -> Outcome {
+    require(m, access::Access::Files)?;
     let (file, stream, options) = if first.is_var() {
         (first, second, third)
     } else {

@@ -1,13 +1,14 @@
 //! File names: taking them apart, making them absolute, and expanding wildcards.
 
 use super::environment::{Environment, system_text};
+use crate::access::{Access, require};
 use crate::text::any_text;
 use ronri_machine::{FromTerm, Machine, Outcome, Step, Text};
 use ronri_macros::builtin;
 use ronri_term::{Cell, Error, Result};
 use std::path::{Component, Path, PathBuf};
 
-/// A file that a program names.
+/// A file that a program names. Only an engine with access to files can make one.
 pub struct FilePath {
     /// Absolute, unless the name was empty.
     pub path: PathBuf,
@@ -17,6 +18,7 @@ pub struct FilePath {
 impl FromTerm for FilePath {
     fn from_term(m: &mut Machine, term: Cell) -> Result<FilePath> {
         let name = Text::from_term(m, term)?;
+        require(m, Access::Files)?;
         Ok(FilePath { path: if name.is_empty() { PathBuf::new() } else { absolute(m, &name) }, term })
     }
 }
@@ -55,6 +57,7 @@ fn absolute_file_name(m: &mut Machine, file: Cell, absolute: Cell) -> Result<Ste
     if file.tag() == ronri_term::Tag::Struct {
         return m.compound("absolute_file_name", &[file, absolute, Cell::NIL]).map(Step::Call);
     }
+    require(m, Access::Files)?;
     let name = any_text(m, file)?;
     let path = normalise(&self::absolute(m, &name));
     unify_path(m, absolute, &path).map(Step::from)
@@ -131,6 +134,9 @@ fn expand_variables(m: &mut Machine, pattern: &str) -> Result<String> {
         let plain =
             piece.split_at(piece.find(|it: char| !it.is_alphanumeric() && it != '_').unwrap_or(piece.len()));
         let (name, rest) = piece.strip_prefix('{').and_then(|it| it.split_once('}')).unwrap_or(plain);
+        if !name.is_empty() {
+            require(m, Access::Processes)?;
+        }
         let value =
             if name.is_empty() { Some("$".into()) } else { m.host.get::<Environment>().variable(name) };
         expanded += &value.ok_or_else(|| Error::existence("variable", m.atom(name).into()))?;
@@ -160,6 +166,7 @@ fn expand_braces(m: &mut Machine, pattern: String) -> Result<Vec<String>> {
 /// and `$NAME`. A pattern without wildcards gives itself, whether or not the file exists.
 #[builtin]
 fn expand_file_name(m: &mut Machine, pattern: Cell, files: Cell) -> Outcome {
+    require(m, Access::Files)?;
     let text = system_text(m, pattern)?;
     let text = expand_home(m, &text);
     let text = expand_variables(m, &text)?;

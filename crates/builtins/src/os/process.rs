@@ -3,6 +3,7 @@
 use super::environment::{Environment, system_text, variable_name};
 use super::files::file_error;
 use super::names::{FilePath, absolute, unify_path};
+use crate::access::{Access, require};
 use crate::io::options::{BOOLEANS, Setting, meaning};
 use crate::io::{self, Mode, Request, StreamId, Streams};
 use ronri_machine::{FromTerm, Machine, Outcome, State};
@@ -37,6 +38,7 @@ pub(crate) fn shell_command(m: &mut Machine, line: Cell) -> Result<Command> {
 
 /// Starts a command once it can see all that was written. Taking the command closes our copies of its pipes.
 pub(crate) fn spawn(m: &mut Machine, mut command: Command, culprit: Cell) -> Result<Child> {
+    require(m, Access::Processes)?;
     for id in m.host.get::<Streams>().ids() {
         io::flush(m, id)?;
     }
@@ -99,6 +101,7 @@ fn wrapped(m: &Machine, term: Cell, name: &str) -> Option<Cell> {
 
 /// The file that a name or `path(Name)` stands for.
 fn executable(m: &mut Machine, program: Cell) -> Result<PathBuf> {
+    require(m, Access::Processes)?;
     let Some(name) = wrapped(m, program, "path") else { return Ok(FilePath::from_term(m, program)?.path) };
     let name = system_text(m, name)?;
     let directories = m.host.get::<Environment>().variable("PATH").unwrap_or_default();
@@ -274,6 +277,7 @@ fn process_kill(m: &mut Machine, pid: Cell, signal: Cell) -> Outcome {
         ("usr1", Signal::USR1),
         ("usr2", Signal::USR2),
     ];
+    require(m, Access::Processes)?;
     // To the system, numbers below 1 mean whole groups of processes.
     let target =
         i32::try_from(i64::from_term(m, pid)?).ok().filter(|&number| number > 0).and_then(Pid::from_raw);
