@@ -1,8 +1,12 @@
 //! The command line, and what it asks for.
 
+use crate::explain::ExplainRequest;
+use crate::modes::ModeRequest;
+use crate::options::{Options, Pass, Tier};
 use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
-use ronri::{Algorithm, Dialect, ExplainRequest, ModeRequest, Options, Pass, Tier};
+use ronri_analysis::Algorithm;
 use ronri_syntax::encoding::Encoding;
+use ronri_term::Dialect;
 use std::ffi::OsString;
 use std::io::Read;
 use std::path::Path;
@@ -232,6 +236,7 @@ pub fn parse(mut words: Vec<OsString>) -> Invocation {
         encoding: given.encoding,
         quiet: given.quiet,
         arguments,
+        denied: Vec::new(),
     };
     let action = match given.command {
         Some(Command::Test { files }) => Action::Test(files),

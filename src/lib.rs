@@ -1,21 +1,18 @@
 //! Ronri, a Prolog system with a native compiler.
-//!
-//! ```
-//! let mut engine = ronri::Engine::new(&ronri::Options::default())?;
-//! let goal = "append(Front, [c], [a, b, c]), length(Front, Length), halt(Length)";
-//! assert_eq!(engine.run(&[], &[goal.to_owned()], "halt"), 2);
-//! # Ok::<(), std::io::Error>(())
-//! ```
 
+mod arguments;
+mod command;
 mod editor;
 mod engine;
 mod explain;
 mod extensions;
 mod modes;
+mod options;
 
-pub use engine::{Engine, Options, Pass, Tier};
-pub use explain::ExplainRequest;
-pub use modes::ModeRequest;
-pub use ronri_analysis::Algorithm;
-pub use ronri_machine::Interrupter;
+pub use engine::Engine;
+pub use ronri_builtins::access::Access;
 pub use ronri_term::Dialect;
+
+// The command needs the machine, so it lives in this crate. It is not part of the API.
+#[doc(hidden)]
+pub use command::main as run_command;

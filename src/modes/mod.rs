@@ -114,11 +114,12 @@ fn write_modes(m: &mut Machine, as_json: bool) -> Outcome {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Engine, Options};
+    use crate::engine::Engine;
+    use crate::options::Options;
 
     #[test]
     fn a_predicate_that_no_analysis_has_reached_is_described_for_any_call() {
-        let mut engine = Engine::new(&Options::default()).unwrap();
+        let mut engine = Engine::start(&Options::default()).unwrap();
         assert_eq!(engine.run(&[], &["assertz((next(X, Y) :- Y is X + 1))".into()], "halt"), 0);
         let m = &mut *engine.machine;
         let [next, missing] = ["next", "missing"].map(|name| Functor::new(m.atom(name), 2));
