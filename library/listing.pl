@@ -77,6 +77,9 @@ declaration(Head, Indicator, Declaration) :-
     member(Property, [dynamic, multifile]),
     once(predicate_property(Head, Property)),
     Declaration =.. [Property, Indicator].
+declaration(Head, Indicator, table(Specification)) :-
+    '$table_specification'(Head, Plain),
+    (   Indicator = Module:_ -> Specification = Module:Plain ; Specification = Plain ).
 declaration(Head, _, meta_predicate(Modes)) :-
     predicate_property(Head, meta_predicate(Modes)).
 

@@ -302,10 +302,12 @@ fn an_error_in_a_query_has_its_place_and_callers_on_each_tier() {
 }
 
 #[test]
-fn tabling_is_refused_by_name() {
-    let run = Folder::with(&[("p.pl", ":- table p/1, q/1.\np(1).\n")]).run(&["p.pl", "-t", "halt"]);
-    assert!(run.errors.starts_with("error: tabling is not supported yet\n --> p.pl:1:4"), "{run:?}");
-    assert_eq!(run.errors.matches("error:").count(), 1);
+fn negation_through_a_tabled_loop_is_explained() {
+    let program = ":- table win/1.\nwin(X) :- move(X, Y), \\+ win(Y).\nmove(a, b).\nmove(b, a).\n";
+    let run = Folder::with(&[("p.pl", program)]).run(&["p.pl", "-g", "win(a)", "-t", "halt"]);
+    for part in ["negation through a loop: the tabled call win(a) depends", "p.pl:2", "must be stratified"] {
+        assert!(run.errors.contains(part), "{part} {run:?}");
+    }
 }
 
 #[test]

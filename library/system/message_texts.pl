@@ -94,9 +94,6 @@ error(existence_error(procedure, Indicator), _, Frames) -->
     { qualified(Indicator, _, Name, Arity), lacking(Predicates, Title, Help), memberchk(Name/Arity, Predicates) }, !,
     [Title, help(Help)],
     ( { '$call_site'(Name/Arity, Frames, Place) } -> [place(inside(Place, goal(Name/Arity)))] ; inside(goal(Name/Arity)) ).
-error(existence_error(source_sink, library(Name)), _, _) -->
-    { Name == tabling, lacking([(table)/1|_], Title, Help) }, !,
-    [Title, help(Help)].
 error(existence_error(procedure, Indicator), _, Frames) -->
     { qualified(Indicator, Module, Name, Arity) }, !,
     ['unknown procedure ~q'-[Indicator]],
@@ -111,8 +108,6 @@ error(Formal, Context, Frames) -->
     ( dialect_advice(Formal, Context, Frames) -> [] ; advice(Formal) -> [] ; [] ).
 
 % Features of other systems that Ronri lacks, by the predicates with which a program asks for them.
-lacking([(table)/1, tnot/1, abolish_all_tables/0], 'tabling is not supported yet',
-        'the predicate runs without a table, so it may be slow, repeat answers or never end').
 lacking([trace/0, spy/1, leash/1], 'there is no debugger',
         'debug/3 and assertion/1 work, and an uncaught error shows its callers').
 lacking([thread_create/2, thread_create/3, engine_create/3], 'threads and engines are not supported',
@@ -170,6 +165,9 @@ formal(existence_error(source_sink, Spec)) --> !, ['cannot find the file '], ter
 formal(existence_error(matching_rule, Goal)) --> !, ['no rule matches '], term(Goal).
 formal(existence_error(Kind, Term)) --> ['~w '-[Kind]], term(Term), [' does not exist'].
 formal(existence_error(Kind, Term, Set)) --> formal(existence_error(Kind, Term)), [' in '], term(Set).
+formal(permission_error(Action, incomplete_table, Goal)) -->
+    { table_obstacle(Action, Title, _) }, !,
+    ['~w through a loop: the tabled call '-[Title]], term(Goal), [' depends on its own outcome'].
 formal(permission_error(Action, Kind, Term)) -->
     { atomic_list_concat(Words, '_', Kind), atomic_list_concat(Words, ' ', Text) },
     ['no permission to ~w ~w '-[Action, Text]], term(Term).
@@ -178,6 +176,7 @@ formal(representation_error(Limit)) --> ['cannot represent this: the limit is ~w
 formal(evaluation_error(zero_divisor)) --> !, ['division by zero'].
 formal(evaluation_error(undefined)) --> !, ['the result of the arithmetic is undefined'].
 formal(evaluation_error(What)) --> ['arithmetic error: ~w'-[What]].
+formal(resource_error(private_table_space)) --> !, ['out of table space'].
 formal(resource_error(What)) --> ['out of ~w'-[What]].
 formal(io_error(Operation, _)) --> ['cannot ~w'-[Operation]].
 formal(process_error(Program, Status)) --> ['the program '], term(Program), [' ended with '], term(Status).
@@ -189,6 +188,16 @@ formal(system_error) --> ['system error'].
 formal(format(Text)) --> ['format error: ~w'-[Text]].
 formal(assertion_failed(Goal)) --> { plain(Goal, Plain) }, ['assertion failed: '], term(Plain).
 
+% What can stand between a call of an incomplete table and the answer that it leads to.
+table_obstacle(negate, negation, 'negation must be stratified: what is negated may not call back the negating call').
+table_obstacle(cut, 'a cut or condition', 'remove the cut, or keep one answer with a mode such as `first`').
+table_obstacle(aggregate, 'gathering solutions', 'let the table do it, with a mode such as `min`, `max` or `lattice`').
+table_obstacle(suspend, 'a cleanup or delayed goal', 'move it outside the recursion').
+
+advice(permission_error(Action, incomplete_table, _)) --> { table_obstacle(Action, _, Help) }, [help(Help)].
+advice(resource_error(private_table_space)) -->
+    { current_prolog_flag(table_space, Limit) },
+    [help('look for calls or answers that grow without end, or raise the flag table_space from ~D bytes'-[Limit])].
 advice(resource_error(memory)) -->
     { current_prolog_flag(stack_limit, Limit), Megabytes is Limit >> 20 },
     [help('look for a recursion without end, or raise --stack-limit from ~wm'-[Megabytes])].

@@ -30,6 +30,7 @@ fn on_exit(names: &Names, exit: &Exit) -> Option<String> {
     let Kind::Call(callee) = names.explanation.targets.get(target)?.kind else { return None };
     let reason = match callee.definition() {
         Definition::Builtin(_) => "which steers the machine",
+        Definition::Clauses if callee.properties().tabled => "which is tabled",
         Definition::Clauses if callee.properties().dynamic => "which is dynamic",
         _ => return None,
     };
@@ -40,8 +41,11 @@ pub(super) fn remarks(names: &Names, predicate: Shared<Predicate>) -> Vec<String
     let mut remarks = Vec::new();
     let parts = &names.explanation.parts;
     if !parts.iter().any(|part| matches!(part.entry.kind, Kind::Call(_))) {
-        let reason =
-            if predicate.properties().dynamic { "is dynamic" } else { "has too many or too large clauses" };
+        let reason = match predicate.properties() {
+            properties if properties.tabled => "is tabled",
+            properties if properties.dynamic => "is dynamic",
+            _ => "has too many or too large clauses",
+        };
         remarks.push(format!("It {reason}, so its store selects the clauses, and its facts stay terms."));
     }
     let is_unknown = |&position: &usize| {

@@ -1,9 +1,9 @@
 //! The loaded program as the analysis sees it.
 
-use ronri_analysis::{self as analysis, Clause, Entry, Mode, PredicateId, Program};
+use ronri_analysis::{self as analysis, Clause, Entry, Mode, PredicateId, Program, Tabling};
 use ronri_builtins::load::{can_autoload, exports_of, is_system_module};
 use ronri_clause::Op;
-use ronri_machine::{Body, Definition, Machine, Predicate, Shared};
+use ronri_machine::{Body, Definition, Machine, Predicate, Shared, TableMode};
 use ronri_term::{Atom, Functor, atom};
 use std::collections::HashSet;
 
@@ -123,6 +123,16 @@ impl Program for Loaded<'_> {
             )
         };
         predicate.clauses().into_iter().map(convert).collect()
+    }
+
+    fn tabling(&mut self, id: PredicateId) -> Option<Tabling> {
+        let predicate = Some(self.m.program.numbered(id)).filter(|it| it.properties().tabled)?;
+        let modes = self.m.table_modes(predicate).to_vec();
+        let helpers = modes.iter().filter_map(|&(_, mode)| match mode {
+            TableMode::Lattice(own) | TableMode::Order(own) => self.resolve(own.module, own.functor),
+            _ => None,
+        });
+        Some(Tabling { helpers: helpers.collect(), moded: modes.iter().map(|mode| mode.0).collect() })
     }
 
     fn own_predicates(&mut self) -> Vec<PredicateId> {

@@ -23,10 +23,11 @@ mod solver;
 mod state;
 mod stored;
 mod table;
+mod tabled;
 
 pub use kinds::Kinds;
 pub use mode::Mode;
-pub use program::{Clause, Definition, Entry, Predicate, PredicateId, Program, Unloaded};
+pub use program::{Clause, Definition, Entry, Predicate, PredicateId, Program, Tabling, Unloaded};
 pub use report::{Argument, Determinism, Facts, Report};
 pub use table::summarised_predicates;
 

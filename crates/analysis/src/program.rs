@@ -23,6 +23,8 @@ pub trait Program {
     fn resolve(&mut self, module: Atom, functor: Functor) -> Option<PredicateId>;
     fn predicate(&mut self, id: PredicateId) -> Predicate;
     fn clauses(&mut self, id: PredicateId) -> Vec<Clause>;
+    /// How a predicate is tabled, if it is.
+    fn tabling(&mut self, id: PredicateId) -> Option<Tabling>;
     /// The predicates with clauses that are not the system's.
     fn own_predicates(&mut self) -> Vec<PredicateId>;
     /// Whether goals that were delayed before the entries run may wait in global state.
@@ -39,6 +41,13 @@ pub struct Predicate {
     /// Bit N is set if argument N takes a module.
     pub meta_arguments: u64,
     pub definition: Definition,
+}
+
+pub struct Tabling {
+    /// The positions of the arguments that have a mode.
+    pub moded: Vec<usize>,
+    /// The predicates that the modes call.
+    pub helpers: Vec<PredicateId>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

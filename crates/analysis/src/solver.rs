@@ -270,7 +270,10 @@ impl<'a, 'p> Solver<'a, 'p> {
         let (effects, bags, skeleton) = (Effects::default(), Vec::new(), Ids::new());
         let mut run = Run { solver: self, version, effects, bags, skeleton, literal_from: 0, goals: 0 };
         let mut outcome = match &source {
-            Ok(known) => run.predicate(known, call, &mut exit),
+            Ok(known) => match run.solver.catalogue.program.tabling(known.id) {
+                Some(tabling) => run.tabled(known, &tabling, call, &mut exit),
+                None => run.predicate(known, call, &mut exit),
+            },
             Err(module) => run.goal(&mut { call }, *module, 0),
         };
         let mut effects = run.effects;
@@ -312,7 +315,7 @@ impl<'a, 'p> Solver<'a, 'p> {
 
 impl Run<'_, '_, '_> {
     /// Runs every clause for a call pattern, and widens the exit pattern to cover their solutions.
-    fn predicate(&mut self, known: &Known, mut call: State, exit: &mut Option<State>) -> Outcome {
+    pub fn predicate(&mut self, known: &Known, mut call: State, exit: &mut Option<State>) -> Outcome {
         let (world, arity) = (self.solver.world, known.predicate.functor.arity());
         let may_wake = (0..arity).any(|position| Mode::of(&call, position) == Mode::Unknown);
         let (mut outcome, mut doubts, mut solved) = (Outcome::default(), Vec::new(), Vec::new());

@@ -61,10 +61,14 @@ impl Machine {
         self.choice.to_cell()
     }
 
-    /// The newest choice point that is not newer than a mark. Any integer is safe as a mark.
+    /// The newest choice point that is not newer than a mark. Any integer is safe as a mark: none
+    /// reaches past the first call of a table.
     fn marked_choice(&self, mark: Cell) -> Choice {
         let (mark, mut choice) = (Choice::from_cell(mark), self.choice);
-        while choice > mark && choice.previous() != Choice::NONE {
+        while choice > mark
+            && choice.previous() != Choice::NONE
+            && !choice.alternative().is(System::Generator)
+        {
             choice = choice.previous();
         }
         choice
@@ -127,6 +131,8 @@ impl Machine {
         let next = match system {
             System::Succeed if self.cleanup == Choice::NONE => Ok(Next::Succeed),
             System::Succeed => self.run_cleanup(),
+            System::Answer => self.add_answer(),
+            System::Merged => self.keep_merged(),
             System::Resume => Ok(self.resume()),
             System::Deliver => {
                 self.registers[0] = self.pop_frame().slot(0);
@@ -168,6 +174,9 @@ impl Machine {
         let choice = self.choice;
         let next = match system {
             System::Stop => Ok(Next::Fail),
+            System::Generator => self.schedule(),
+            System::Consumer => self.feed_consumer(),
+            System::Answers => self.hand_back_next(),
             System::Cleanup => {
                 let cleanup = self.take_cleanup();
                 self.push_system_frame(System::Refail, &[])

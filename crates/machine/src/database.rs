@@ -107,7 +107,8 @@ impl Machine {
 
     /// Sets the properties of a predicate, which should have been given to `define`.
     pub fn set_properties(&mut self, predicate: Shared<Predicate>, properties: Properties) {
-        if predicate.properties.replace(properties).dynamic != properties.dynamic {
+        let old = predicate.properties.replace(properties);
+        if (old.dynamic, old.tabled) != (properties.dynamic, properties.tabled) {
             self.unlink(predicate);
             self.relink_dissolved();
         }

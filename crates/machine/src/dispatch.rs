@@ -52,7 +52,7 @@ impl Predicate {
     /// Whether its clauses are all compiled, so that native code can select among them.
     #[inline(always)]
     pub(crate) fn is_compiled_whole(&self) -> bool {
-        !self.properties().dynamic && self.clause_count() <= MAX_COMPILED_CLAUSES
+        !self.properties().dynamic && !self.properties().tabled && self.clause_count() <= MAX_COMPILED_CLAUSES
     }
 }
 
@@ -65,6 +65,7 @@ impl Machine {
             return next;
         }
         match predicate.definition() {
+            Definition::Clauses if predicate.properties().tabled => self.call_tabled(predicate),
             Definition::Clauses => {
                 if self.tier.is_on() && predicate.is_compiled_whole() {
                     let entry = self.program.call_entry(predicate);

@@ -95,10 +95,20 @@ pub enum System {
     Builtin,
     /// The next answer of `clause/2` or `retract/1`.
     Clauses,
+    /// Adds an answer to a table.
+    Answer,
+    /// Adds the answer that the modes of a table have made of two.
+    Merged,
+    /// The first call of a table, which completes it.
+    Generator,
+    /// The next answer of an open table.
+    Consumer,
+    /// The next answer of a complete table.
+    Answers,
 }
 
 impl System {
-    pub(crate) const ALL: [System; 13] = [
+    pub(crate) const ALL: [System; 18] = [
         System::Succeed,
         System::Stop,
         System::Resume,
@@ -112,6 +122,11 @@ impl System {
         System::Fail,
         System::Builtin,
         System::Clauses,
+        System::Answer,
+        System::Merged,
+        System::Generator,
+        System::Consumer,
+        System::Answers,
     ];
 
     /// The most cells that a built-in can keep for its next answer.
@@ -124,6 +139,8 @@ impl System {
             System::Cleanup => 2,
             System::Builtin => 2 + System::RETRY_CELLS,
             System::Clauses => 8,
+            System::Generator | System::Consumer => 1,
+            System::Answers => 3,
             _ => 0,
         }
     }
@@ -131,7 +148,8 @@ impl System {
     /// The slots of its frame, if it is a continuation with a frame of its own.
     pub(crate) fn slots(self) -> Option<&'static [u32]> {
         match self {
-            System::Resume | System::Rethrow => Some(&[0, 1]),
+            System::Resume | System::Rethrow | System::Answer => Some(&[0, 1]),
+            System::Merged => Some(&[0, 1, 2]),
             System::Deliver | System::LeaveCatch | System::LeaveCleanup => Some(&[0]),
             System::Refail => Some(&[]),
             _ => None,

@@ -218,6 +218,7 @@ impl Machine {
             is_disarmed = false;
             self.restore_choice();
             self.bags.retain(|bag| bag.choice < choice);
+            self.tables.abandon_after(choice);
             self.share_freed_memory();
             if alternative.is(System::Stop) {
                 return Next::Fail;

@@ -33,6 +33,7 @@ mod shared;
 mod specialise;
 mod stack;
 mod store;
+mod tables;
 mod tier;
 
 pub use builtin::{BUILTINS, Body, Builtin, Mode, Outcome, Step};
@@ -51,6 +52,7 @@ pub use program::{Module, Program};
 pub use search::ClauseAction;
 pub use shared::Shared;
 pub use store::Clause;
+pub use tables::TableMode;
 pub use tier::{Compiler, Enter, Exit};
 
 #[doc(hidden)]

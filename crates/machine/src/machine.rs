@@ -9,6 +9,7 @@ use crate::predicate::MAX_ARITY;
 use crate::program::Program;
 use crate::shared::Shared;
 use crate::stack::{Choice, Frame};
+use crate::tables::Tables;
 use crate::tier::Tier;
 use ronri_clause::MAX_NODES;
 use ronri_term::arithmetic::Evaluator;
@@ -86,6 +87,7 @@ pub struct Machine {
     pub(crate) backtraces: i64,
     pub(crate) raised: Raised,
     pub(crate) bags: Vec<Bag>,
+    pub(crate) tables: Tables,
     /// Each global variable's holder, a structure of one argument.
     pub(crate) globals: FxHashMap<Atom, Cell>,
     pub(crate) deadlines: Vec<(i64, Instant)>,
@@ -135,6 +137,7 @@ impl Machine {
             backtraces: 0,
             raised: Raised::Unknown,
             bags: Vec::new(),
+            tables: Tables::default(),
             globals: FxHashMap::default(),
             deadlines: Vec::new(),
             interrupter: Interrupter::default(),

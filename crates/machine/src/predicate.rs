@@ -32,6 +32,8 @@ pub struct Properties {
     pub locked: bool,
     /// `clause/2` may look at it although it is static.
     pub public: bool,
+    /// A call goes to its tables, so native code never enters or inlines its clauses directly.
+    pub tabled: bool,
 }
 
 pub struct Predicate {

@@ -40,10 +40,11 @@ impl Machine {
         let mut used = FxHashSet::default();
         let roots = self.stack_roots(|entry| _ = used.insert(entry));
         let stack_cells: Vec<_> = roots.addresses().map(stack::read).collect();
+        used.extend(self.tables.keep_entries());
         self.reclaim_code(&used);
 
         let mut marks = FixedBitSet::with_capacity(self.program.atoms.capacity());
-        let mut looked_at = self.bytes_used().iter().sum::<usize>();
+        let mut looked_at = self.bytes_used().iter().sum::<usize>() + self.tables.bytes();
         let mut mark = |atom: Atom| {
             marks.insert(atom.index() as usize);
             looked_at += WORD;
@@ -93,6 +94,7 @@ impl Machine {
             .for_each(|cells| stored_atoms(cells, &mut *mark));
         self.globals.keys().copied().chain([self.context]).for_each(&mut *mark);
         self.backtrace.iter().filter_map(|caller| caller.origin.file()).for_each(&mut *mark);
+        self.tables.mark_atoms(mark);
         self.host.mark_atoms(mark);
     }
 

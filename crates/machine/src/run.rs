@@ -38,6 +38,7 @@ impl Machine {
         };
         let ending = self.run(next);
         self.bags.clear();
+        self.tables.abandon_after(Choice::NONE);
         self.deadlines.clear();
         self.heap.take_woken();
         (self.frame, self.choice, self.cleanup) = (Frame(self.stack.start()), Choice::NONE, Choice::NONE);

@@ -31,7 +31,7 @@ fn with_difference(m: &mut Machine, clock: usize, now: u128) -> Result<Cell> {
 
 /// Value is the figure for Key: cputime, process_cputime, runtime, walltime, real_time, inferences (calls
 /// made by the bytecode tier), native_entries, globalused, localused, trailused, stack, stack_limit,
-/// memory, garbage_collection, collections, collected, agc, atoms or predicates.
+/// table_space_used, memory, garbage_collection, collections, collected, agc, atoms or predicates.
 #[builtin]
 fn statistics(m: &mut Machine, key: Atom, value: Cell) -> Outcome {
     let cpu = || ThreadTime::try_now().map_or(Duration::ZERO, |time| time.as_duration());
@@ -55,6 +55,10 @@ fn statistics(m: &mut Machine, key: Atom, value: Cell) -> Outcome {
         "trailused" => m.term(trail),
         "stack" => m.term(used),
         "stack_limit" => m.term(m.size_limit()),
+        "table_space_used" => {
+            let bytes = m.table_space_used();
+            m.term(bytes)
+        }
         "memory" | "core" => m.term(vec![used, m.size_limit().saturating_sub(used)]),
         "garbage_collection" => {
             let milliseconds = figures.collection_time.as_millis() as usize;

@@ -107,6 +107,9 @@ fn add(m: &mut Machine, module: Atom, clause: Cell) -> Result<(Shared<Predicate>
     if current_load(m)?.last != Some(predicate) {
         turn_to(m, predicate)?;
     }
+    if predicate.properties().tabled {
+        m.abolish_tables(predicate);
+    }
     let &mut Reading { file, start, .. } = current_reading(m)?;
     m.add_clause(module, clause, Placement::Last, Origin::Source { file, line: start.line as u32 })
 }
@@ -136,6 +139,7 @@ fn turn_to(m: &mut Machine, predicate: Shared<Predicate>) -> Result<()> {
         && !(properties.multifile || properties.dynamic)
     {
         m.erase_where(predicate, |_| true);
+        m.abolish_all_tables();
         if file != current_reading(m)?.file {
             let indicator = qualified_indicator(m, predicate)?;
             warn(m, "redefined", &[indicator, file.into()])?;

@@ -69,6 +69,7 @@ const OWN: &[&str] = &[
     "occurs_check",
     "pid",
     "stack_limit",
+    "table_space",
     "unix",
     "verbose",
     "version",
@@ -162,6 +163,7 @@ fn value(m: &mut Machine, name: &str) -> Result<Option<Cell>> {
         "max_procedure_arity" => return m.term(MAX_ARITY).map(Some),
         "pid" => return m.term(i64::from(std::process::id())).map(Some),
         "stack_limit" => return m.term(m.size_limit()).map(Some),
+        "table_space" => return m.term(m.table_space()).map(Some),
         "version" => return m.term(major * 10_000 + minor * 100 + patch).map(Some),
         "version_data" => {
             let parts = [Cell::int(major), Cell::int(minor), Cell::int(patch), Cell::NIL];
@@ -242,6 +244,10 @@ fn set_prolog_flag(m: &mut Machine, flag: Cell, value: Cell) -> Outcome {
         "encoding" if word == "auto" => m.host.get::<Streams>().default_encoding = None,
         "encoding" => {
             m.host.get::<Streams>().default_encoding = Some(Encoding::named(&word).ok_or_else(invalid)?)
+        }
+        "table_space" => {
+            let bytes = usize::from_term(m, value).ok().filter(|&bytes| bytes <= Machine::MAX_TABLE_SPACE);
+            m.set_table_space(bytes.ok_or_else(invalid)?);
         }
         "occurs_check" if word == "false" => {}
         "occurs_check" => return Err(invalid()),

@@ -15,6 +15,7 @@ mod predicates;
 mod query;
 mod sources;
 mod suggestions;
+mod tables;
 
 pub use boot::boot;
 pub use flags::{Flags, double_quotes, set_default_dialect};

@@ -156,6 +156,7 @@ fn predicate_property(m: &mut Machine, head: Cell, property: Cell) -> Result<Ste
         ("multifile", properties.multifile),
         ("discontiguous", properties.discontiguous),
         ("public", properties.public),
+        ("tabled", properties.tabled),
         ("exported", exports_of(m, module).contains(&predicate.functor)),
     ];
     let mut found: Vec<Cell> = marks.iter().filter(|mark| mark.1).map(|mark| m.atom(mark.0).into()).collect();

@@ -66,6 +66,8 @@ fn forget_clauses(m: &mut Machine, source: Atom) -> Outcome {
     else {
         return Ok(true);
     };
+    // Any table may rest on the clauses that go.
+    m.abolish_all_tables();
     for predicate in predicates {
         m.erase_where(
             predicate,

@@ -1,0 +1,202 @@
+//! Calling a tabled predicate: running its clauses, adding their answers, and handing answers back.
+//!
+//! A call's template is a structure of its variables, so an answer is one value for each. No answer leaves
+//! a component before all of it is complete.
+
+use super::evaluation::{Open, Turn};
+use super::group::{Answers, State};
+use super::rows::Rows;
+use super::space::{number, reader};
+use crate::builtin::Outcome;
+use crate::entry::System;
+use crate::machine::Machine;
+use crate::predicate::Predicate;
+use crate::run::Next;
+use crate::shared::Shared;
+use ronri_term::{Cell, Heap, Result, WORD, atom};
+use smallvec::SmallVec;
+
+/// Unifies a template with an answer, which is copied to the heap only if it is more than constants.
+#[inline(always)]
+fn unify_answer(heap: &mut Heap, template: Cell, answer: &[Cell]) -> Outcome {
+    let Some(template) = heap.as_compound(template) else { return Ok(true) };
+    let mut positions = 0..template.arity();
+    if answer.iter().all(|cell| cell.is_immediate()) {
+        return Ok(positions.all(|at| heap.unify(heap.read(template.address(at)), answer[at])));
+    }
+    let base = heap.load_cells(answer)?;
+    Ok(positions.all(|at| heap.unify(heap.read(template.address(at)), heap.read(base + at * WORD))))
+}
+
+#[inline(always)]
+fn proceed_if(holds: bool) -> Next {
+    if holds { Next::Proceed } else { Next::Backtrack }
+}
+
+impl Machine {
+    #[inline(never)]
+    pub(crate) fn call_tabled(&mut self, predicate: Shared<Predicate>) -> Next {
+        let next = self.consult_table(predicate);
+        self.or_raise(next)
+    }
+
+    #[inline(always)]
+    fn consult_table(&mut self, predicate: Shared<Predicate>) -> Result<Next> {
+        let (tables, arguments) = (&mut self.tables, &self.registers[..predicate.arity()]);
+        let group = tables.group_of(predicate);
+        let own = &tables.groups[group];
+        if own.modes.is_empty() {
+            tables.encoder.encode(&self.heap, arguments, tables.limit)?;
+        } else {
+            let plain = (0..arguments.len()).filter(|&at| !own.has_mode(at)).map(|at| arguments[at]);
+            tables.encoder.encode(&self.heap, &plain.collect::<SmallVec<[Cell; 8]>>(), tables.limit)?;
+            tables.encoder.variables.extend(own.modes.iter().map(|mode| arguments[mode.0]));
+        }
+        let call = tables.call_number(group);
+        let (state, outputs) = (tables.groups[group].states[call], &tables.encoder.variables);
+        if let State::Complete(Answers::Only(value)) = state {
+            return Ok(proceed_if(self.heap.unify(outputs[0], value)));
+        }
+        let template = self.heap.compound(atom::CURLY, outputs)?;
+        match state {
+            State::Vacant => self.generate(group, call, template),
+            State::Open(position) => self.consume(position, template),
+            State::Complete(answers) => self.hand_back(answers, template),
+        }
+    }
+
+    /// Opens a table, and runs the clauses. They get a new variable for each argument with a mode.
+    fn generate(&mut self, group: usize, call: usize, template: Cell) -> Result<Next> {
+        let (own, outputs) = (&self.tables.groups[group], &mut self.tables.encoder.variables);
+        let (predicate, has_modes, count) = (own.predicate, !own.modes.is_empty(), outputs.len());
+        for (output, &(position, _)) in outputs[count - own.modes.len()..].iter_mut().zip(&own.modes) {
+            *output = self.heap.variable()?;
+            self.registers[position] = *output;
+        }
+        let inner = if has_modes { self.heap.compound(atom::CURLY, outputs)? } else { template };
+        let table = Open {
+            group,
+            call,
+            outputs: count,
+            answers: Rows::default(),
+            best: has_modes.then(Box::default),
+            unseen: 0,
+            idle: None,
+            is_abolished: false,
+        };
+        let choice = self.push_system_choice(System::Generator, &[template])?;
+        self.tables.stored += table.bytes();
+        let position = self.tables.evaluation.begin(table, choice);
+        self.tables.groups[group].set_state(call, State::Open(position));
+        self.tables.check_space(choice)?;
+        self.push_system_frame(System::Answer, &[Cell::int(position as i64), inner])?;
+        Ok(self.select_clause(predicate))
+    }
+
+    /// Takes the answer that has come to the current frame, and looks for the next.
+    #[inline(always)]
+    pub(crate) fn add_answer(&mut self) -> Result<Next> {
+        let (position, template) = (number(self.frame.slot(0)), self.frame.slot(1));
+        let tables = &mut self.tables;
+        let table = &mut tables.evaluation.open[position];
+        if table.best.is_some() {
+            return self.merge_answer(position, template);
+        }
+        let values = self.heap.as_callable(template).map_or(&[][..], |it| it.1);
+        tables.encoder.encode(&self.heap, values, tables.limit)?;
+        let before = table.answers.bytes();
+        let (_, is_new) = table.answers.intern(&tables.encoder.cells);
+        tables.stored += table.answers.bytes() - before;
+        if is_new {
+            tables.evaluation.wake(position);
+            tables.check_space(self.choice)?;
+        }
+        // A call without variables needs one proof, and all that is above the generator seeks another.
+        if values.is_empty() && self.cleanup < tables.evaluation.generator().choice {
+            let generator = tables.evaluation.generator().choice;
+            self.drop_choices_after(generator);
+        }
+        Ok(Next::Backtrack)
+    }
+
+    /// Goes on at the generator whose choice point is the newest.
+    pub(crate) fn schedule(&mut self) -> Result<Next> {
+        let (choice, template) = (self.choice, self.choice.saved(0));
+        match self.tables.evaluation.turn() {
+            // No catch/3 among frames that are half built may take the error.
+            Turn::Resume(consumer) => {
+                self.resume_consumer(consumer).inspect_err(|_| self.drop_choices_after(choice))
+            }
+            Turn::Complete(heights) => {
+                self.pop_choice();
+                let answers = self.tables.complete(heights);
+                self.hand_back(answers, template)
+            }
+            Turn::Yield(position) => {
+                self.pop_choice();
+                self.consume(position, template)
+            }
+        }
+    }
+
+    fn consume(&mut self, position: usize, template: Cell) -> Result<Next> {
+        if self.tables.evaluation.open[position].is_settled() {
+            return Ok(Next::Proceed);
+        }
+        self.suspend(position, template).map(|()| Next::Backtrack)
+    }
+
+    /// The frames are built once for all the answers that there are, or that come meanwhile.
+    fn resume_consumer(&mut self, consumer: usize) -> Result<Next> {
+        let template = self.rebuild_frames(consumer)?;
+        if template.is_compound() {
+            self.push_system_choice(System::Consumer, &[template])?;
+            return self.feed_consumer();
+        }
+        Ok(proceed_if(self.tables.evaluation.take_answer().is_some()))
+    }
+
+    /// Gives the next answer to the consumer whose choice point is the newest.
+    #[inline(always)]
+    pub(crate) fn feed_consumer(&mut self) -> Result<Next> {
+        match self.tables.evaluation.take_answer() {
+            Some(answer) => unify_answer(&mut self.heap, self.choice.saved(0), answer).map(proceed_if),
+            None => {
+                self.pop_choice();
+                Ok(Next::Backtrack)
+            }
+        }
+    }
+
+    fn hand_back(&mut self, answers: Answers, template: Cell) -> Result<Next> {
+        match answers {
+            Answers::None => Ok(false),
+            Answers::Yes => Ok(true),
+            Answers::Only(value) => unify_answer(&mut self.heap, template, &[value]),
+            Answers::Set(set) => {
+                if self.tables.sets[set].count() > 1 {
+                    self.push_system_choice(
+                        System::Answers,
+                        &[template, Cell::int(set as i64), Cell::int(1)],
+                    )?;
+                }
+                unify_answer(&mut self.heap, template, self.tables.sets[set].row(0))
+            }
+        }
+        .map(proceed_if)
+    }
+
+    /// Gives the next answer of the complete table in the newest choice point.
+    #[inline(always)]
+    pub(crate) fn hand_back_next(&mut self) -> Result<Next> {
+        let choice = self.choice;
+        let (set, row) = (number(choice.saved(reader::SET)), number(choice.saved(reader::ROW)));
+        if row + 1 < self.tables.sets[set].count() {
+            choice.save(reader::ROW, Cell::int(row as i64 + 1));
+        } else {
+            self.pop_choice();
+        }
+        unify_answer(&mut self.heap, choice.saved(reader::TEMPLATE), self.tables.sets[set].row(row))
+            .map(proceed_if)
+    }
+}
