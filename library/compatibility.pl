@@ -2,7 +2,7 @@
 
 :- module(compatibility,
           [ call_det/2, catch_with_backtrace/3, checklist/2, compile/1, concat/3,
-            concat_atom/2, concat_atom/3, for/3, if/3, nth/3, prolog_flag/2, prolog_flag/3,
+            concat_atom/2, concat_atom/3, (dynamic)/2, for/3, if/3, nth/3, prolog_flag/2, prolog_flag/3,
             remove_duplicates/2, setup_call_catcher_cleanup/4, simple/1, string_to_list/2,
             unknown/2, call_cleanup/3, merge/3, merge_set/3, (module_transparent)/1, sformat/3,
             with_mutex/2
@@ -15,6 +15,7 @@
 :- meta_predicate(catch_with_backtrace(0, ?, 0)).
 :- meta_predicate(checklist(1, ?)).
 :- meta_predicate(compile(:)).
+:- meta_predicate(dynamic(:, +)).
 :- meta_predicate(if(0, 0, 0)).
 :- meta_predicate(prolog_flag(:, ?)).
 :- meta_predicate(prolog_flag(:, ?, +)).
@@ -52,6 +53,16 @@ clean_up(ending(Noted), Ball, Catcher, Cleanup) :-
 %  The same as catch/3.
 catch_with_backtrace(Goal, Catcher, Recovery) :-
     catch(Goal, Catcher, Recovery).
+
+%! dynamic(:Indicators, +Options)
+%  As dynamic/1. The options multifile(true) and discontiguous(true) declare that as well.
+dynamic(Indicators, Options) :-
+    must_be(list, Options),
+    dynamic(Indicators),
+    forall(( member(Declare, [multifile, discontiguous]), Option =.. [Declare, Value], option(Option, Options) ),
+           (   must_be(boolean, Value),
+               ( Value == true -> call(Declare, Indicators) ; true )
+           )).
 
 %! if(:Condition, :Then, :Else)
 %  Then for each solution of Condition, or Else if it has none.

@@ -1,8 +1,9 @@
-% Proofs of bounded depth. The machine keeps no count of depth, so the program is interpreted here.
+% Proofs of bounded depth or length. The machine keeps no count of either, so the program is interpreted here.
 
-:- module(depth_limit, [call_with_depth_limit/3]).
+:- module(depth_limit, [call_with_depth_limit/3, call_with_inference_limit/3]).
 
 :- meta_predicate(call_with_depth_limit(0, +, -)).
+:- meta_predicate(call_with_inference_limit(0, +, -)).
 
 %! call_with_depth_limit(:Goal, +Limit, -Result)
 %  Calls Goal, in which calls nested deeper than Limit fail. Result is the greatest depth that was
@@ -17,6 +18,19 @@ call_with_depth_limit(Goal, Limit, Result) :-
     ;   arg(2, State, Deepest),
         Deepest > Limit,
         Result = depth_limit_exceeded
+    ).
+
+%! call_with_inference_limit(:Goal, +Limit, -Result)
+%  Calls Goal, and ends it if one solution takes more than Limit calls. Result is ! for a solution that
+%  leaves no choice point, true for another, or inference_limit_exceeded.
+call_with_inference_limit(Goal, Limit, Result) :-
+    must_be(nonneg, Limit),
+    flag('$inference_limits', Id, Id+1),
+    duplicate_term(inferences(Limit, Id), State),
+    catch(call_det(prove(Goal, 1, State), Deterministic), inference_limit_exceeded(Id), true),
+    (   var(Deterministic) -> Result = inference_limit_exceeded
+    ;   Deterministic == true -> Result = !
+    ;   nb_setarg(1, State, Limit), Result = true
     ).
 
 % As call/1.
@@ -50,17 +64,24 @@ body(Module:Goal, _, At) :- !,
     '$check_callable'(Module:Goal),
     '$convert_body'(Goal, Body),
     body(Body, Module, At).
-body(Goal, _, at(Depth, _, _)) :-
+body(Goal, _, at(Depth, _, depth(_, _))) :-
     Depth > 1,
     is_instruction(Goal),
     !,
     call(Goal).
 body(Goal, Module, at(Depth, _, State)) :-
-    State = depth(Limit, Deepest),
-    (   Depth > Deepest -> nb_setarg(2, State, Depth) ; true ),
-    Depth =< Limit,
+    count_call(State, Depth),
     Deeper is Depth + 1,
     goal(Goal, Module, Deeper, State).
+
+count_call(State, Depth) :-
+    State = depth(Limit, Deepest),
+    !,
+    (   Depth > Deepest -> nb_setarg(2, State, Depth) ; true ),
+    Depth =< Limit.
+count_call(State, _) :-
+    State = inferences(Left, Id),
+    (   Left > 0 -> Fewer is Left - 1, nb_setarg(1, State, Fewer) ; throw(inference_limit_exceeded(Id)) ).
 
 condition(Goal, Module, at(Depth, _, State)) :-
     prove(Module:Goal, Depth, State).
@@ -73,7 +94,8 @@ is_instruction(_ = _).
 goal(Goal, Module, Depth, State) :-
     (   '$meta_specification'(Module:Goal, Specification) -> true ; Specification = none ),
     (   predicate_property(Module:Goal, implementation_module(Home)),
-        \+ predicate_property(Module:Goal, built_in)
+        \+ predicate_property(Module:Goal, built_in),
+        \+ predicate_property(Module:Goal, tabled)
     ->  map_arguments(Specification, qualified(Module), Goal, Head),
         '$mark'(Mark),
         '$clause'(Home:Head, Body),

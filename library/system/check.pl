@@ -34,7 +34,7 @@ declares(Name) :-
     memberchk(Name, [
         '.', autoload, begin_tests, char_conversion, consult, create_prolog_flag, (discontiguous), (dynamic),
         end_tests, ensure_loaded, expects_dialect, export, load_files, (meta_predicate), (multifile), op,
-        (module_transparent), (thread_local), reexport, set_prolog_flag, style_check, (table), use_module
+        (module_transparent), (thread_local), record, reexport, set_prolog_flag, style_check, (table), use_module
     ]).
 
 %!  check

@@ -75,5 +75,9 @@ test(pwd, Line == Expected) :-
 test(comma_list, [L,C] == [[a,b,c], (a,b,c)]) :- comma_list(((a,b),c), L), comma_list(C, L).
 test(semicolon_list, L == [a,(b,c)]) :- semicolon_list((a;b,c), L).
 test(pi_head, I == m:f/3) :- pi_head(m:f//1, H), pi_head(I, H).
+test(dynamic_with_options) :-
+    dynamic([declared/1], [multifile(true), discontiguous(false), thread(local)]),
+    predicate_property(declared(_), dynamic), predicate_property(declared(_), multifile),
+    \+ predicate_property(declared(_), discontiguous).
 
 :- end_tests(other_systems).

@@ -1,4 +1,4 @@
-% call_with_depth_limit/3.
+% call_with_depth_limit/3 and call_with_inference_limit/3.
 
 natural(0).
 natural(s(N)) :- natural(N).
@@ -33,3 +33,19 @@ test(unbound_goal, error(instantiation_error)) :- call_with_depth_limit(_, 5, _)
 test(limit_type, error(type_error(integer, a))) :- call_with_depth_limit(true, a, _).
 
 :- end_tests(depth_limit).
+
+:- begin_tests(inference_limit).
+
+test(deterministic, all(R == [!])) :- call_with_inference_limit(natural(s(s(0))), 10, R).
+test(failure, fail) :- call_with_inference_limit(natural(other), 10, _).
+test(choice_points, all(X-R == [1-true, 2-(!)])) :- call_with_inference_limit(member(X, [1, 2]), 100, R).
+test(endless, [forall(member(Goal, [endless, (repeat, fail), findall(N, natural(N), _), catch(endless, _, true)])),
+               R == inference_limit_exceeded]) :-
+    call_with_inference_limit(Goal, 50, R).
+test(each_solution_has_the_whole_limit, N == 20) :-
+    aggregate_all(count, limit(20, call_with_inference_limit(natural(_), 5, true)), N).
+test(nested, Inner-Outer == inference_limit_exceeded-(!)) :-
+    call_with_inference_limit(call_with_inference_limit(endless, 3, Inner), 10000, Outer).
+test(other_exceptions_pass, throws(oops)) :- call_with_inference_limit(throw(oops), 10, _).
+
+:- end_tests(inference_limit).
