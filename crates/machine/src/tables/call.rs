@@ -6,26 +6,33 @@
 use super::evaluation::{Open, Turn};
 use super::group::{Answers, State};
 use super::rows::Rows;
-use super::space::{number, reader};
+use super::space::{number, outputs, reader};
 use crate::builtin::Outcome;
 use crate::entry::System;
 use crate::machine::Machine;
 use crate::predicate::Predicate;
 use crate::run::Next;
 use crate::shared::Shared;
-use ronri_term::{Cell, Heap, Result, WORD, atom};
+use ronri_term::{Cell, Heap, Result, Tag, WORD, atom};
 use smallvec::SmallVec;
 
 /// Unifies a template with an answer, which is copied to the heap only if it is more than constants.
 #[inline(always)]
 fn unify_answer(heap: &mut Heap, template: Cell, answer: &[Cell]) -> Outcome {
-    let Some(template) = heap.as_compound(template) else { return Ok(true) };
-    let mut positions = 0..template.arity();
-    if answer.iter().all(|cell| cell.is_immediate()) {
-        return Ok(positions.all(|at| heap.unify(heap.read(template.address(at)), answer[at])));
+    for (at, &value) in answer.iter().enumerate() {
+        let target = heap.deref(heap.read(template.address() + (at + 1) * WORD));
+        if !value.is_immediate() || target.tag() != Tag::Ref {
+            return unify_copy(heap, template, answer, at);
+        }
+        heap.bind_plain(target, value);
     }
-    let base = heap.load_cells(answer)?;
-    Ok(positions.all(|at| heap.unify(heap.read(template.address(at)), heap.read(base + at * WORD))))
+    Ok(true)
+}
+
+#[inline(never)]
+fn unify_copy(heap: &mut Heap, template: Cell, answer: &[Cell], from: usize) -> Outcome {
+    let (base, count) = (heap.load_cells(answer)?, outputs(heap, template).len());
+    Ok((from..count).all(|at| heap.unify(outputs(heap, template)[at], heap.read(base + at * WORD))))
 }
 
 #[inline(always)]
@@ -48,8 +55,13 @@ impl Machine {
         if own.modes.is_empty() {
             tables.encoder.encode(&self.heap, arguments, tables.limit)?;
         } else {
-            let plain = (0..arguments.len()).filter(|&at| !own.has_mode(at)).map(|at| arguments[at]);
-            tables.encoder.encode(&self.heap, &plain.collect::<SmallVec<[Cell; 8]>>(), tables.limit)?;
+            let (mut plain, mut modes) = (SmallVec::<[Cell; 8]>::new(), own.modes.iter().peekable());
+            for (at, &argument) in arguments.iter().enumerate() {
+                if modes.next_if(|mode| mode.0 == at).is_none() {
+                    plain.push(argument);
+                }
+            }
+            tables.encoder.encode(&self.heap, &plain, tables.limit)?;
             tables.encoder.variables.extend(own.modes.iter().map(|mode| arguments[mode.0]));
         }
         let call = tables.call_number(group);
@@ -80,12 +92,12 @@ impl Machine {
             outputs: count,
             answers: Rows::default(),
             best: has_modes.then(Box::default),
+            bytes: 0,
             unseen: 0,
             idle: None,
             is_abolished: false,
         };
         let choice = self.push_system_choice(System::Generator, &[template])?;
-        self.tables.stored += table.bytes();
         let position = self.tables.evaluation.begin(table, choice);
         self.tables.groups[group].set_state(call, State::Open(position));
         self.tables.check_space(choice)?;
@@ -94,32 +106,45 @@ impl Machine {
     }
 
     /// Takes the answer that has come to the current frame, and looks for the next.
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn add_answer(&mut self) -> Result<Next> {
         let (position, template) = (number(self.frame.slot(0)), self.frame.slot(1));
-        let tables = &mut self.tables;
+        let (heap, tables) = (&self.heap, &mut self.tables);
         let table = &mut tables.evaluation.open[position];
         if table.best.is_some() {
             return self.merge_answer(position, template);
         }
-        let values = self.heap.as_callable(template).map_or(&[][..], |it| it.1);
-        tables.encoder.encode(&self.heap, values, tables.limit)?;
-        let before = table.answers.bytes();
-        let (_, is_new) = table.answers.intern(&tables.encoder.cells);
-        tables.stored += table.answers.bytes() - before;
+        let constant = |term: Cell| Some(heap.deref(term)).filter(|cell| cell.is_immediate());
+        // The commonest answers get code for their width.
+        let (_, is_new) = match *outputs(heap, template) {
+            [] => return self.add_proof(position),
+            [a] if let Some(a) = constant(a) => table.answers.intern(&[a]),
+            [a, b] if let (Some(a), Some(b)) = (constant(a), constant(b)) => table.answers.intern(&[a, b]),
+            ref values => {
+                tables.encoder.encode(heap, values, tables.limit)?;
+                table.answers.intern(&tables.encoder.cells)
+            }
+        };
         if is_new {
-            tables.evaluation.wake(position);
-            tables.check_space(self.choice)?;
+            tables.announce(position, self.choice)?;
         }
-        // A call without variables needs one proof, and all that is above the generator seeks another.
-        if values.is_empty() && self.cleanup < tables.evaluation.generator().choice {
-            let generator = tables.evaluation.generator().choice;
+        Ok(Next::Backtrack)
+    }
+
+    /// A call without variables needs one proof, and all that is above the generator seeks another.
+    fn add_proof(&mut self, position: usize) -> Result<Next> {
+        let evaluation = &mut self.tables.evaluation;
+        evaluation.open[position].answers.intern(&[]);
+        evaluation.wake(position);
+        let generator = evaluation.generator().choice;
+        if self.cleanup < generator {
             self.drop_choices_after(generator);
         }
         Ok(Next::Backtrack)
     }
 
     /// Goes on at the generator whose choice point is the newest.
+    #[inline(never)]
     pub(crate) fn schedule(&mut self) -> Result<Next> {
         let (choice, template) = (self.choice, self.choice.saved(0));
         match self.tables.evaluation.turn() {
@@ -156,16 +181,34 @@ impl Machine {
         Ok(proceed_if(self.tables.evaluation.take_answer().is_some()))
     }
 
-    /// Gives the next answer to the consumer whose choice point is the newest.
+    /// Returns the answers that `take` binds for the newest choice point. Those of a last call in a tabled
+    /// clause go from table to table without leaving this loop.
     #[inline(always)]
-    pub(crate) fn feed_consumer(&mut self) -> Result<Next> {
-        match self.tables.evaluation.take_answer() {
-            Some(answer) => unify_answer(&mut self.heap, self.choice.saved(0), answer).map(proceed_if),
-            None => {
-                self.pop_choice();
-                Ok(Next::Backtrack)
+    fn return_answers(&mut self, take: impl Fn(&mut Machine) -> Outcome) -> Result<Next> {
+        let choice = self.choice;
+        loop {
+            let is_bound = take(self)?;
+            let is_last_call = self.continuation.is(System::Answer);
+            if !(is_bound && is_last_call && self.choice == choice) || self.heap.needs_attention() {
+                return Ok(proceed_if(is_bound));
+            }
+            match self.add_answer()? {
+                Next::Backtrack if self.choice == choice => _ = self.restore_choice(),
+                next => return Ok(next),
             }
         }
+    }
+
+    /// Gives the next answer to the consumer whose choice point is the newest.
+    #[inline(never)]
+    pub(crate) fn feed_consumer(&mut self) -> Result<Next> {
+        self.return_answers(|m| match m.tables.evaluation.take_answer() {
+            Some(answer) => unify_answer(&mut m.heap, m.choice.saved(0), answer),
+            None => {
+                m.pop_choice();
+                Ok(false)
+            }
+        })
     }
 
     fn hand_back(&mut self, answers: Answers, template: Cell) -> Result<Next> {
@@ -187,16 +230,17 @@ impl Machine {
     }
 
     /// Gives the next answer of the complete table in the newest choice point.
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn hand_back_next(&mut self) -> Result<Next> {
-        let choice = self.choice;
-        let (set, row) = (number(choice.saved(reader::SET)), number(choice.saved(reader::ROW)));
-        if row + 1 < self.tables.sets[set].count() {
-            choice.save(reader::ROW, Cell::int(row as i64 + 1));
-        } else {
-            self.pop_choice();
-        }
-        unify_answer(&mut self.heap, choice.saved(reader::TEMPLATE), self.tables.sets[set].row(row))
-            .map(proceed_if)
+        self.return_answers(|m| {
+            let choice = m.choice;
+            let (set, row) = (number(choice.saved(reader::SET)), number(choice.saved(reader::ROW)));
+            if row + 1 < m.tables.sets[set].count() {
+                choice.save(reader::ROW, Cell::int(row as i64 + 1));
+            } else {
+                m.pop_choice();
+            }
+            unify_answer(&mut m.heap, choice.saved(reader::TEMPLATE), m.tables.sets[set].row(row))
+        })
     }
 }

@@ -36,6 +36,8 @@ pub(super) struct Open {
     pub outputs: usize,
     pub answers: Rows,
     pub best: Option<Box<Best>>,
+    /// What has been counted for it against the limit.
+    pub bytes: usize,
     /// No consumer has looked at the answers from this one on.
     pub unseen: usize,
     /// The first of the consumers that have had every answer.
@@ -52,7 +54,7 @@ impl Open {
     }
 
     #[inline(always)]
-    pub fn bytes(&self) -> usize {
+    pub fn measure(&self) -> usize {
         let best = |best: &Best| size_of::<Best>() + best.keys.bytes() + best.answers.len() * WORD;
         self.answers.bytes() + self.best.as_deref().map_or(0, best)
     }
@@ -204,10 +206,15 @@ impl Evaluation {
         let current = self.generator().current?;
         let consumer = &mut self.consumers[current];
         let source = &mut self.open[consumer.source];
-        let is_best = |row: &usize| source.best.as_ref().is_none_or(|best| !best.superseded.contains(*row));
-        let row = (consumer.next..source.answers.count()).find(is_best)?;
+        let mut row = Some(consumer.next).filter(|&row| row < source.answers.count())?;
+        if let Some(best) = &source.best {
+            // The last answer is never superseded.
+            while best.superseded.contains(row) {
+                row += 1;
+            }
+            source.unseen = source.unseen.max(row + 1);
+        }
         consumer.next = row + 1;
-        source.unseen = source.unseen.max(row + 1);
         Some(source.answers.row(row))
     }
 

@@ -2,7 +2,7 @@
 
 use super::evaluation::{Best, Open};
 use super::group::TableMode;
-use super::space::number;
+use super::space::{number, outputs};
 use crate::entry::System;
 use crate::machine::Machine;
 use crate::predicate::Predicate;
@@ -19,20 +19,15 @@ fn best(table: &mut Open) -> &mut Best {
 }
 
 impl Machine {
-    fn template_values(&self, template: Cell) -> Values {
-        Values::from_slice(self.heap.as_callable(template).map_or(&[][..], |it| it.1))
-    }
-
     /// Merges an answer with the one that its key has. If that needs Prolog, it goes on in `keep_merged`.
     #[inline(never)]
     pub(super) fn merge_answer(&mut self, position: usize, template: Cell) -> Result<Next> {
-        let (mut values, tables) = (self.template_values(template), &mut self.tables);
+        let (mut values, tables) = (Values::from_slice(outputs(&self.heap, template)), &mut self.tables);
         let table = &mut tables.evaluation.open[position];
-        let (group, before) = (table.group, table.bytes());
+        let group = table.group;
         let plain = values.len() - tables.groups[group].modes.len();
         tables.encoder.encode(&self.heap, &values[..plain], tables.limit)?;
         let (key, is_new) = best(table).keys.intern(&tables.encoder.cells);
-        tables.stored += table.bytes() - before;
         if is_new {
             return self.keep_best(position, key, &values);
         }
@@ -97,14 +92,13 @@ impl Machine {
     /// Takes the answer that the goals of `merge_answer` have completed in the current frame.
     pub(crate) fn keep_merged(&mut self) -> Result<Next> {
         let [position, key, merged] = std::array::from_fn(|slot| self.frame.slot(slot));
-        self.keep_best(number(position), number(key), &self.template_values(merged))
+        self.keep_best(number(position), number(key), &Values::from_slice(outputs(&self.heap, merged)))
     }
 
     fn keep_best(&mut self, position: usize, key: usize, values: &[Cell]) -> Result<Next> {
         let tables = &mut self.tables;
         tables.encoder.encode(&self.heap, values, tables.limit)?;
         let (table, cells) = (&mut tables.evaluation.open[position], &tables.encoder.cells[..]);
-        let before = table.bytes();
         match best(table).answers.get(key).copied() {
             Some(old) if table.answers.row(old) == cells => return Ok(Next::Backtrack),
             Some(old) if old >= table.unseen && table.answers.row(old).len() == cells.len() => {
@@ -119,8 +113,6 @@ impl Machine {
                 best(table).answers.push(row);
             }
         }
-        tables.stored += table.bytes() - before;
-        tables.evaluation.wake(position);
-        tables.check_space(self.choice).map(|()| Next::Backtrack)
+        tables.announce(position, self.choice).map(|()| Next::Backtrack)
     }
 }

@@ -20,14 +20,18 @@ pub(super) struct Rows {
     slots: Vec<u64>,
 }
 
-/// A hash in the upper half of a word.
+/// A hash in the upper half of a word. The last step is Fibonacci hashing, which spreads consecutive
+/// integers and atoms more evenly than chance would.
 #[inline(always)]
 fn hash(cells: &[Cell]) -> u64 {
-    let mix = |hash: u64, cell: &Cell| {
-        let product = u128::from(hash ^ cell.bits()) * 0x9e37_79b9_7f4a_7c15;
-        product as u64 ^ (product >> 64) as u64
-    };
-    cells.iter().fold(0x243f_6a88_85a3_08d3, mix).wrapping_mul(0xd6e8_feb8_6659_fd93) & !0xffff_ffff
+    let mut hash = 0u64;
+    for cell in cells {
+        hash = hash
+            .rotate_left(26)
+            .wrapping_add(cell.bits().rotate_right(3))
+            .wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    }
+    hash & !0xffff_ffff
 }
 
 /// Where the search for a hash starts. Slots are in order of hash, so growing writes them in order.
@@ -73,45 +77,62 @@ impl Rows {
     }
 
     /// Adds a row without looking for it, and gives its number.
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, cells: &[Cell]) -> usize {
         if self.count == 0 {
             self.width = cells.len();
-        } else if self.starts.is_empty() && cells.len() != self.width {
-            self.starts = (0..=self.count).map(|row| row * self.width).collect();
+        } else if cells.len() != self.width || !self.starts.is_empty() {
+            self.note_end(cells.len());
         }
         match *cells {
+            [] => {}
             [only] => self.cells.push(only),
+            [first, second] => {
+                self.cells.push(first);
+                self.cells.push(second);
+            }
             _ => self.cells.extend_from_slice(cells),
-        }
-        if !self.starts.is_empty() {
-            self.starts.push(self.cells.len());
         }
         self.count += 1;
         self.count - 1
     }
 
+    /// Notes where a next row of this length ends.
+    #[inline(never)]
+    fn note_end(&mut self, length: usize) {
+        if self.starts.is_empty() {
+            self.starts = (0..=self.count).map(|row| row * self.width).collect();
+        }
+        self.starts.push(self.cells.len() + length);
+    }
+
     /// The number of the row with these cells, and whether it has just been added.
     #[inline(always)]
     pub fn intern(&mut self, cells: &[Cell]) -> (usize, bool) {
-        if self.count < FEW {
-            let found = (0..self.count).find(|&row| self.row(row) == cells);
-            return found.map_or_else(|| (self.push(cells), true), |row| (row, false));
+        let size = self.slots.len();
+        if size == 0 {
+            for row in 0..self.count {
+                if self.row(row) == cells {
+                    return (row, false);
+                }
+            }
+        } else {
+            let hash = hash(cells);
+            let mut at = home(hash, size);
+            while self.slots[at] != 0 {
+                let number = self.slots[at] ^ hash;
+                if number >> 32 == 0 && self.row(number as usize - 1) == cells {
+                    return (number as usize - 1, false);
+                }
+                at = (at + 1) & (size - 1);
+            }
+            self.slots[at] = hash | (self.count as u64 + 1);
         }
-        if self.count * 8 >= self.slots.len() * 5 {
+        let row = self.push(cells);
+        if row >= FEW.max(size / 8 * 5) {
             self.grow();
         }
-        let (hash, size) = (hash(cells), self.slots.len());
-        let mut at = home(hash, size);
-        while self.slots[at] != 0 {
-            let number = self.slots[at] ^ hash;
-            if number >> 32 == 0 && self.row(number as usize - 1) == cells {
-                return (number as usize - 1, false);
-            }
-            at = (at + 1) & (size - 1);
-        }
-        self.slots[at] = hash | (self.count as u64 + 1);
-        (self.push(cells), true)
+        (row, true)
     }
 
     #[inline(never)]

@@ -9,7 +9,7 @@ use crate::entry::{Entry, System};
 use crate::predicate::Predicate;
 use crate::shared::Shared;
 use crate::stack::Choice;
-use ronri_term::{Atom, Cell, Result, stored_atoms};
+use ronri_term::{Atom, Cell, Heap, Result, Tag, stored_atoms};
 use rustc_hash::FxHashSet;
 
 const DEFAULT_LIMIT: usize = 1 << 30;
@@ -25,6 +25,12 @@ pub(super) mod reader {
 #[inline(always)]
 pub(super) fn number(cell: Cell) -> usize {
     cell.as_int().unwrap_or_default() as usize
+}
+
+/// The values in a template, which is a structure or else an atom.
+#[inline(always)]
+pub(super) fn outputs(heap: &Heap, template: Cell) -> &[Cell] {
+    if template.tag() == Tag::Struct { &heap.words_of(template)[1..] } else { &[] }
 }
 
 pub(crate) struct Tables {
@@ -83,6 +89,16 @@ impl Tables {
         Ok(())
     }
 
+    /// Counts a new answer of an open table, and has its consumers come for it.
+    #[inline(always)]
+    pub(super) fn announce(&mut self, position: usize, newest: Choice) -> Result<()> {
+        let table = &mut self.evaluation.open[position];
+        let bytes = table.measure();
+        self.stored += bytes - std::mem::replace(&mut table.bytes, bytes);
+        self.evaluation.wake(position);
+        self.check_space(newest)
+    }
+
     #[inline(always)]
     pub(super) fn find_group(&self, predicate: Shared<Predicate>) -> Option<usize> {
         self.numbers.get(predicate.id).copied().flatten().map(|number| number as usize)
@@ -134,7 +150,7 @@ impl Tables {
     fn pop_table(&mut self, heights: Heights) -> Option<Open> {
         let open = &mut self.evaluation.open;
         let table = if open.len() > heights.open { open.pop() } else { None };
-        table.inspect(|table| self.stored -= table.bytes())
+        table.inspect(|table| self.stored -= table.bytes)
     }
 
     #[inline(always)]

@@ -31,9 +31,13 @@ impl Encoder {
         self.cells.clear();
         self.variables.clear();
         let mut is_flat = true;
-        for &term in terms {
-            let cell = heap.deref(term);
-            is_flat &= cell.is_immediate();
+        for (index, &term) in terms.iter().enumerate() {
+            let mut cell = heap.deref(term);
+            if cell.tag() == Tag::Ref {
+                cell = self.variable(cell, index);
+            } else {
+                is_flat &= cell.is_immediate();
+            }
             self.cells.push(cell);
         }
         if is_flat { Ok(()) } else { self.encode_parts(heap, terms, limit / WORD) }
@@ -43,20 +47,23 @@ impl Encoder {
         let mut bound = UNSUSPECTED.min((heap.top - heap.base()) / WORD).min(limit);
         let mut index = 0;
         while let Some(&word) = self.cells.get(index) {
-            if !word.is_pointer() {
+            if !word.is_pointer() || index < terms.len() && word.tag() == Tag::Ref {
                 index += 1 + word.raw_words();
                 continue;
             }
             let (cell, end) = (heap.deref(word), self.cells.len());
             self.cells[index] = match cell.tag() {
-                Tag::Ref => Cell::pointer(self.home(cell, index) * WORD, Tag::Ref),
+                Tag::Ref => self.variable(cell, index),
                 Tag::Attributed => return Err(Error::type_error("free_of_attvar", cell)),
                 Tag::List | Tag::Struct | Tag::Boxed => {
                     if end > bound {
                         self.check_size(heap, terms, limit)?;
                         bound = limit;
                     }
-                    self.cells.extend_from_slice(heap.words_of(cell));
+                    match *heap.words_of(cell) {
+                        [first, second] => self.cells.extend([first, second]),
+                        ref words => self.cells.extend_from_slice(words),
+                    }
                     Cell::pointer(end * WORD, cell.tag())
                 }
                 Tag::Int | Tag::Atom | Tag::Header => cell,
@@ -77,23 +84,29 @@ impl Encoder {
         Err(error)
     }
 
-    /// The cell that a variable lives in, which is the one at `index` if it is new.
-    #[inline]
-    fn home(&mut self, variable: Cell, index: usize) -> usize {
+    /// A reference to the cell that a variable lives in, which is the one at `index` if it is new.
+    #[inline(always)]
+    fn variable(&mut self, variable: Cell, index: usize) -> Cell {
         let count = self.variables.len();
-        if let Some(at) = self.variables[..count.min(FEW)].iter().position(|&known| known == variable) {
-            return self.homes[at];
-        }
-        let home = if count < FEW {
-            self.homes[count] = index;
-            index
-        } else {
-            if count == FEW {
-                self.later_homes = FxHashMap::default();
+        let home = match self.variables[..count.min(FEW)].iter().position(|&known| known == variable) {
+            Some(at) => self.homes[at],
+            None if count < FEW => {
+                self.homes[count] = index;
+                index
             }
-            *self.later_homes.entry(variable).or_insert(index)
+            None => self.later_home(variable, index),
         };
-        self.variables.extend((home == index).then_some(variable));
-        home
+        if home == index {
+            self.variables.push(variable);
+        }
+        Cell::pointer(home * WORD, Tag::Ref)
+    }
+
+    #[cold]
+    fn later_home(&mut self, variable: Cell, index: usize) -> usize {
+        if self.variables.len() == FEW {
+            self.later_homes = FxHashMap::default();
+        }
+        *self.later_homes.entry(variable).or_insert(index)
     }
 }
