@@ -500,3 +500,34 @@ fn verification_ends_when_the_program_replaces_a_static_predicate() {
     let run = run(program, &["--verify-modes", "p.pl", "-g", "main", "-t", "halt"]);
     assert_eq!((run.status, run.output.as_str(), run.errors.as_str()), (0, "a", ""));
 }
+
+#[test]
+fn a_tabled_predicate_fails_where_its_clauses_would_loop() {
+    let program = "
+:- table path/2, spin/0.
+path(X, Y) :- path(X, Z), edge(Z, Y).
+path(X, Y) :- edge(X, Y).
+edge(a, b). edge(b, a).
+spin :- spin.
+try :- spin.
+try.
+main :- path(a, _), try.
+";
+    assert_main(
+        program,
+        &["path/2: nondet, impure (c atom, f) -> (c atom, c atom)", "spin/0: never succeeds"],
+    );
+}
+
+#[test]
+fn the_clauses_of_a_moded_table_get_a_new_variable() {
+    let program = "
+:- table best(_, lattice(join/3)).
+best(k, X) :- candidate(X).
+candidate(1). candidate(2).
+join(A, B, A-B).
+report(_).
+main :- best(k, 1-2), best(k, X), report(X).
+";
+    assert_main(program, &["candidate/1: (f) -> (c integer)", "join/3: (d, d, d)", "report/1: (d)"]);
+}

@@ -20,8 +20,8 @@ pub(super) struct Rows {
     slots: Vec<u64>,
 }
 
-/// A hash in the upper half of a word. The last step is Fibonacci hashing, which spreads consecutive
-/// integers and atoms more evenly than chance would.
+/// A hash in the upper half of a word. Without the last mixing, integers at certain regular distances
+/// would share a few slots.
 #[inline(always)]
 fn hash(cells: &[Cell]) -> u64 {
     let mut hash = 0u64;
@@ -31,7 +31,7 @@ fn hash(cells: &[Cell]) -> u64 {
             .wrapping_add(cell.bits().rotate_right(3))
             .wrapping_mul(0x9e37_79b9_7f4a_7c15);
     }
-    hash & !0xffff_ffff
+    (hash ^ hash >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93) & !0xffff_ffff
 }
 
 /// Where the search for a hash starts. Slots are in order of hash, so growing writes them in order.
