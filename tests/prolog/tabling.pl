@@ -102,6 +102,7 @@ in_loop(findall, N) :- findall(X, in_loop(findall, X), Xs), length(Xs, N).
 in_loop(setof, N) :- setof(X, in_loop(setof, X), Xs), length(Xs, N).
 in_loop(count, N) :- aggregate_all(count, in_loop(count, _), N).
 in_loop(call_nth, N) :- call_nth(in_loop(call_nth, _), N).
+in_loop(distinct, X) :- distinct(X, in_loop(distinct, X)).
 in_loop(cleanup, 1) :- call_cleanup(in_loop(cleanup, _), true).
 in_loop(woken, 1) :- freeze(X, in_loop(woken, _)), X = go, edge(a, b).
 
@@ -130,7 +131,7 @@ test(game_with_a_loop, throws(error(permission_error(negate, incomplete_table, w
 test(liar, throws(error(permission_error(negate, incomplete_table, liar), _))) :- liar.
 test(refused, forall(member(How-Action, [ cut-cut, condition-cut, soft_condition-cut, called_cut-cut, forall-negate,
                                           findall-aggregate, setof-aggregate, count-aggregate, call_nth-aggregate,
-                                          cleanup-suspend, woken-suspend ]))) :-
+                                          distinct-aggregate, cleanup-suspend, woken-suspend ]))) :-
     catch(( in_loop(How, _), fail ), error(permission_error(Action, incomplete_table, _), _), true),
     \+ current_table(in_loop(How, _), _).
 test(tnot_needs_a_table, throws(error(permission_error(tnot, non_tabled_procedure, edge/2), _))) :- tnot(edge(a, a)).

@@ -121,7 +121,7 @@ fn outlook(site: &Site, atoms: &Atoms) -> Outlook {
     let acts = has(&|op| matches!(op, Op::Builtin(..) | Op::Call(..)));
     let assigns = has(&|op| match op {
         Op::Builtin(callee, terms) | Op::Call(callee, terms) | Op::Execute(callee, terms) => {
-            matches!(atoms.name(callee.functor.name()), "nb_setarg" | "nb_linkarg")
+            matches!(atoms.name(callee.functor.name()), "nb_setarg" | "nb_linkarg" | "add_nb_set")
                 && matches!(terms[..], [_, Term::Var(target), _] if form.live[site.label][target])
         }
         _ => false,
