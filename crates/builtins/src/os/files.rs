@@ -18,12 +18,7 @@ use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
 /// The ISO error for an action on a file that the system refused.
-pub(crate) fn file_error(
-    error: &io::Error,
-    action: &'static str,
-    kind: &'static str,
-    culprit: Cell,
-) -> Error {
+pub fn file_error(error: &io::Error, action: &'static str, kind: &'static str, culprit: Cell) -> Error {
     let formal = match error.kind() {
         ErrorKind::NotFound | ErrorKind::NotADirectory => Error::existence(kind, culprit),
         ErrorKind::InvalidInput | ErrorKind::InvalidFilename => Error::domain("source_sink", culprit),

@@ -9,7 +9,7 @@ mod names;
 mod process;
 
 pub use environment::Environment;
-pub use files::delete_temporaries;
-pub(crate) use files::file_error;
+pub use files::{delete_temporaries, file_error};
+
 pub use names::{FilePath, absolute, normalise};
 pub(crate) use process::{shell_command, spawn, wait_for};
