@@ -8,3 +8,7 @@ need_debian_packages() {
     done
     [ ${#missing[@]} -eq 0 ] || install_debian_packages "${missing[@]}"
 }
+
+# Graphics: a display, a window manager, a mouse and keyboard, readers of pictures, and fonts.
+need_debian_packages xvfb evilwm xdotool x11-apps x11-utils x11-xkb-utils netpbm librsvg2-bin \
+    fontconfig-config fonts-dejavu-core fonts-noto-cjk

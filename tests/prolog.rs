@@ -102,7 +102,7 @@ struct Run {
 }
 
 impl Run {
-    /// Runs in an empty folder, so that programs may write files.
+    /// Runs in an empty folder, so that programs may write files, and with no display to wait on.
     fn new(arguments: &[&str], flags: Flags, file: &Path) -> Result<Run, Failed> {
         let command = format!("ronri {} {}", [arguments, flags].concat().join(" "), file.display());
         let (folder, logs) = (tempfile::tempdir()?, tempfile::tempdir()?);
@@ -112,6 +112,7 @@ impl Run {
             .args(flags)
             .arg(file)
             .current_dir(&folder)
+            .env_remove("DISPLAY")
             .stdin(Stdio::null())
             .stdout(File::create(&output)?)
             .stderr(File::create(&errors)?)

@@ -63,6 +63,11 @@ message(undefined_call(Module:Name/Arity, Place)) -->
     { plain(Module:Name/Arity, Plain) },
     ['unknown procedure ~q'-[Plain], place(inside(Place, goal(Name/Arity)))],
     suggestion(Module, Name, Arity).
+message(missing_font(Lack, Package)) -->
+    (   { Lack = family(Family) } -> ['the font ~q is not installed, so the usual one stands in'-[Family]]
+    ;   { Lack = character(Character) }, ['no installed font has the character ~w'-[Character]]
+    ),
+    [help('install a font package, such as ~w on Debian and Ubuntu'-[Package])].
 message(no_help(Name, Arity)) -->
     ( { var(Arity) } -> ['no help on ~q'-[Name]] ; ['no help on ~q'-[Name/Arity]] ),
     suggestion(system, Name, Arity).
@@ -162,6 +167,9 @@ formal(type_error(evaluable, Term)) --> !, ['unknown arithmetic function '], ter
 formal(type_error(Type, Term)) --> ['type error: expected '], term(Type), [', found '], term(Term).
 formal(domain_error(Domain, Term)) --> ['domain error: expected '], term(Domain), [', found '], term(Term).
 formal(existence_error(source_sink, Spec)) --> !, ['cannot find the file '], term(Spec).
+formal(existence_error(display, '')) --> !, ['there is no display for a window'].
+formal(existence_error(display, Name)) --> !, ['cannot use the display '], term(Name).
+formal(existence_error(window, any)) --> !, ['there is no window to wait for'].
 formal(existence_error(matching_rule, Goal)) --> !, ['no rule matches '], term(Goal).
 formal(existence_error(Kind, Term)) --> ['~w '-[Kind]], term(Term), [' does not exist'].
 formal(existence_error(Kind, Term, Set)) --> formal(existence_error(Kind, Term)), [' in '], term(Set).
