@@ -11,6 +11,9 @@ use ronri_term::{Cell, Error, Result, atom};
 use std::sync::atomic::Ordering;
 use std::time::Instant;
 
+/// The status of a process that Ctrl-C ends.
+const INTERRUPTED: i32 = 130;
+
 impl Machine {
     /// A handle with which another thread can interrupt this machine.
     pub fn interrupter(&self) -> Interrupter {
@@ -34,7 +37,11 @@ impl Machine {
     }
 
     fn due_interrupt(&mut self) -> Result<()> {
+        self.interrupter.poll();
         if self.interrupter.take_interrupt() {
+            if self.interrupter.take_forced() {
+                return Err(Error::halt(INTERRUPTED));
+            }
             return Err(Error::ball(self.atom("$interrupt").into()));
         }
         let Some(at) = self.deadlines.iter().position(|(_, deadline)| *deadline <= Instant::now()) else {
@@ -66,7 +73,7 @@ impl Machine {
         let mut result = self.tend_memory(live);
         self.set_limit(if self.stress || self.monitor.is_some() { 0 } else { self.collect_at });
         if called {
-            result = self.due_interrupt().and(result);
+            result = self.due_interrupt().and(result).and_then(|()| self.check_quota());
         }
         if let Err(error) = result {
             return Some(self.raise(error, None));

@@ -62,11 +62,11 @@ impl Machine {
     }
 
     /// The newest choice point that is not newer than a mark. Any integer is safe as a mark: none
-    /// reaches past the first call of a table.
+    /// reaches past the start of the query or the first call of a table.
     fn marked_choice(&self, mark: Cell) -> Choice {
         let (mark, mut choice) = (Choice::from_cell(mark), self.choice);
         while choice > mark
-            && choice.previous() != Choice::NONE
+            && !choice.alternative().is(System::Stop)
             && !choice.alternative().is(System::Generator)
         {
             choice = choice.previous();
@@ -131,6 +131,7 @@ impl Machine {
         let next = match system {
             System::Succeed if self.cleanup == Choice::NONE => Ok(Next::Succeed),
             System::Succeed => self.run_cleanup(),
+            System::Reply => Ok(Next::Succeed),
             System::Answer => self.add_answer(),
             System::Merged => self.keep_merged(),
             System::Resume => Ok(self.resume()),

@@ -75,6 +75,8 @@ pub enum Role {
 pub enum System {
     /// The query has succeeded.
     Succeed,
+    /// A query that can be resumed has an answer, whose template is in the frame.
+    Reply,
     /// The query has failed.
     Stop,
     /// Restores registers and goes on at an interrupted entry.
@@ -108,8 +110,9 @@ pub enum System {
 }
 
 impl System {
-    pub(crate) const ALL: [System; 18] = [
+    pub(crate) const ALL: [System; 19] = [
         System::Succeed,
+        System::Reply,
         System::Stop,
         System::Resume,
         System::Deliver,
@@ -150,7 +153,7 @@ impl System {
         match self {
             System::Resume | System::Rethrow | System::Answer => Some(&[0, 1]),
             System::Merged => Some(&[0, 1, 2]),
-            System::Deliver | System::LeaveCatch | System::LeaveCleanup => Some(&[0]),
+            System::Reply | System::Deliver | System::LeaveCatch | System::LeaveCleanup => Some(&[0]),
             System::Refail => Some(&[]),
             _ => None,
         }

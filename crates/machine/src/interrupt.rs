@@ -2,12 +2,15 @@
 #![allow(unsafe_code)]
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::Instant;
 
 #[derive(Default)]
 struct Signals {
     interrupted: AtomicBool,
+    /// Whether the interrupt is one that nothing can catch.
+    forced: AtomicBool,
+    poll: OnceLock<Box<dyn Fn() + Send + Sync>>,
     /// Whether another thread has asked for attention since the machine last gave it.
     called: AtomicBool,
     /// The earliest of the machine's deadlines.
@@ -35,6 +38,26 @@ impl Interrupter {
         self.request_attention();
     }
 
+    /// Makes the machine halt at its next safe point.
+    pub fn force(&self) {
+        self.0.forced.store(true, Ordering::SeqCst);
+        self.interrupt();
+    }
+
+    /// Whether the interrupt that was just taken is forced. Asking clears it.
+    pub fn take_forced(&self) -> bool {
+        self.0.forced.swap(false, Ordering::SeqCst)
+    }
+
+    /// Gives the machine, once, a function to call on its own thread before it looks for an interrupt.
+    pub fn set_poll(&self, poll: impl Fn() + Send + Sync + 'static) {
+        self.0.poll.get_or_init(|| Box::new(poll));
+    }
+
+    pub(crate) fn poll(&self) {
+        self.0.poll.get().inspect(|poll| poll());
+    }
+
     /// Makes the machine look at its deadlines and its compiler at its next safe point.
     pub fn request_attention(&self) {
         self.0.called.store(true, Ordering::SeqCst);
@@ -52,9 +75,11 @@ impl Interrupter {
 
     /// Whether `Machine::check_interrupt` would give an error, for code that waits without the machine at hand.
     pub fn is_pending(&self) -> bool {
-        self.is_called()
-            && (self.0.interrupted.load(Ordering::SeqCst)
-                || self.deadline().is_some_and(|it| it <= Instant::now()))
+        if !self.is_called() {
+            return false;
+        }
+        self.poll();
+        self.0.interrupted.load(Ordering::SeqCst) || self.deadline().is_some_and(|it| it <= Instant::now())
     }
 
     pub(crate) fn deadline(&self) -> MutexGuard<'_, Option<Instant>> {

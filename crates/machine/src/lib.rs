@@ -24,6 +24,8 @@ mod monitor;
 mod mutation;
 mod predicate;
 mod program;
+mod query;
+mod quota;
 mod reclaim;
 mod results;
 mod run;

@@ -47,7 +47,7 @@ impl Machine {
         ending
     }
 
-    fn run(&mut self, mut next: Next) -> Ending {
+    pub(crate) fn run(&mut self, mut next: Next) -> Ending {
         loop {
             next = match next {
                 Next::Call(predicate) => self.call(predicate),
