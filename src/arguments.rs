@@ -3,13 +3,15 @@
 use crate::explain::ExplainRequest;
 use crate::modes::ModeRequest;
 use crate::options::{Options, Pass, Tier};
-use clap::{CommandFactory, Parser, Subcommand, ValueEnum};
+use crate::standalone::BuildRequest;
+use clap::{CommandFactory, Parser, Subcommand, ValueEnum, ValueHint};
+use clap_complete::Shell;
 use ronri_analysis::Algorithm;
 use ronri_syntax::encoding::Encoding;
 use ronri_term::Dialect;
 use std::ffi::OsString;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub struct Invocation {
     pub options: Options,
@@ -18,15 +20,23 @@ pub struct Invocation {
 
 pub enum Action {
     Run { files: Vec<String>, goals: Vec<String>, toplevel: String },
+    Build(BuildRequest),
+    Completions(Shell),
+    Man,
     Test(Vec<String>),
     Check(Vec<String>),
     Explain(Vec<String>, ExplainRequest),
     Modes(Vec<String>, ModeRequest),
 }
 
+const EXIT_STATUS: &str = "The exit status is 0 on success, 1 if a goal failed or a file could not be loaded, \
+    2 after an exception or a wrong command line, 130 after Ctrl-C, and N after halt(N).";
+
 /// A fast Prolog system with a native compiler
+///
+/// Loads the files, runs each -g goal, and then starts the interactive toplevel.
 #[derive(Parser)]
-#[command(name = "ronri", version, disable_help_subcommand = true)]
+#[command(name = "ronri", version, disable_help_subcommand = true, after_long_help = EXIT_STATUS)]
 #[command(override_usage = "ronri [OPTIONS] [FILE...] [-- ARGS]\n       ronri [OPTIONS] <COMMAND> FILE...")]
 struct Arguments {
     #[command(subcommand)]
@@ -119,6 +129,23 @@ enum Command {
         #[arg(long)]
         dot: bool,
     },
+    /// Write one executable that holds a program and every file that it loads
+    Build {
+        file: String,
+        /// The executable to write; by default FILE without its folder and extension
+        #[arg(short, long, value_name = "PATH")]
+        output: Option<PathBuf>,
+        /// Run GOAL at the start; by default the program's main goal, or main
+        #[arg(short, value_name = "GOAL", allow_hyphen_values = true)]
+        goal: Vec<String>,
+        /// Hold this file or folder too: data, or sources whose names are computed
+        #[arg(long, value_name = "PATH")]
+        include: Vec<PathBuf>,
+    },
+    /// Print a script that completes this command's words in a shell
+    Completions { shell: Shell },
+    /// Print the man page
+    Man,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -165,7 +192,16 @@ fn encoding(name: &str) -> Result<String, &'static str> {
     Encoding::named(name).map(Encoding::name).ok_or("try utf8, utf16le, shift_jis, euc_jp or windows_1252")
 }
 
-/// The index of the first word that is neither an option nor an option's value.
+/// The definition of the command line, with file names offered wherever a FILE goes.
+pub fn definition() -> clap::Command {
+    let hint = |argument: clap::Arg| match argument.get_value_names().and_then(<[_]>::first) {
+        Some(name) if name == "FILE" => argument.value_hint(ValueHint::FilePath),
+        _ => argument,
+    };
+    Arguments::command().mut_args(hint).mut_subcommands(|subcommand| subcommand.mut_args(hint))
+}
+
+/// The index of the first word that is neither an option, an option's value nor a subcommand.
 fn first_operand(words: &[OsString]) -> Option<usize> {
     let command = Arguments::command();
     let takes_value = |word: &str| {
@@ -181,6 +217,7 @@ fn first_operand(words: &[OsString]) -> Option<usize> {
         match &*words.get(index)?.to_string_lossy() {
             "--" => return None,
             word if word.starts_with('-') => index += 1 + usize::from(takes_value(word)),
+            word if command.find_subcommand(word).is_some() => return None,
             _ => return Some(index),
         }
     }
@@ -239,6 +276,11 @@ pub fn parse(mut words: Vec<OsString>) -> Invocation {
         denied: Vec::new(),
     };
     let action = match given.command {
+        Some(Command::Build { file, output, goal, include }) => {
+            Action::Build(BuildRequest { file, output, goals: goal, includes: include })
+        }
+        Some(Command::Completions { shell }) => Action::Completions(shell),
+        Some(Command::Man) => Action::Man,
         Some(Command::Test { files }) => Action::Test(files),
         Some(Command::Check { files }) => Action::Check(files),
         Some(Command::Explain { file, predicate, entry, code, target, dot }) => Action::Explain(

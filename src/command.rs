@@ -3,7 +3,9 @@
 use crate::arguments::{self, Action, Invocation};
 use crate::engine::Engine;
 use crate::explain::{self, ExplainRequest};
+use crate::manual;
 use crate::modes::{self, ModeRequest};
+use crate::standalone::Built;
 use ronri_builtins::syntax::term_text;
 use ronri_builtins::{io, os};
 use ronri_machine::{Ending, Machine};
@@ -14,17 +16,32 @@ const UNCAUGHT: i32 = 2;
 
 /// Runs the command on the arguments of the process, and ends the process.
 pub fn main() -> ! {
-    let Invocation { options, action } = arguments::parse(std::env::args_os().collect());
+    let built = Built::find().unwrap_or_else(|error| {
+        eprintln!("error: {error}");
+        std::process::exit(2)
+    });
+    let words = built.as_ref().map_or_else(|| std::env::args_os().collect(), Built::words);
+    let Invocation { mut options, mut action } = arguments::parse(words);
+    if built.is_some() {
+        options.arguments = std::env::args_os().skip(1).map(|word| word.to_string_lossy().into()).collect();
+        options.quiet = true;
+    }
     let mut engine = Engine::start(&options).unwrap_or_else(|error| {
         eprintln!("error: cannot start with a stack limit of {} bytes: {error}", options.stack_limit);
         std::process::exit(2)
     });
+    if let Some((file, goals)) = built.map(|built| built.install(&mut engine)) {
+        action = Action::Run { files: vec![file], goals, toplevel: "halt".into() };
+    }
     let interrupter = engine.interrupter();
     // Without the handler Ctrl-C ends the process, which is no reason not to run.
     ctrlc::set_handler(move || interrupter.interrupt()).ok();
     // Leaving from here spares a large program the time that it takes to free.
     std::process::exit(match action {
         Action::Run { files, goals, toplevel } => engine.run(&files, &goals, &toplevel),
+        Action::Build(request) => engine.build(&request),
+        Action::Completions(shell) => manual::print(manual::completions(arguments::definition(), shell)),
+        Action::Man => manual::print(manual::man_page(arguments::definition())),
         Action::Test(files) => engine.test(&files),
         Action::Check(files) => engine.check(&files),
         Action::Explain(files, request) => engine.explain(&files, &request),

@@ -1,5 +1,6 @@
 //! An engine: one machine with the built-ins and the library.
 
+use crate::api::Session;
 use crate::options::{Options, Pass, Tier};
 use crate::{explain, modes};
 use ronri_builtins::load::{self, Export, Flags, Library, LibraryFile};
@@ -10,8 +11,25 @@ use ronri_syntax::encoding::Encoding;
 static LIBRARY: Library = include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
 /// A Prolog system of its own, which shares nothing with any other in the process.
+///
+/// It can move to another thread, and many can run at once. Dropping one frees its stacks, clauses, atoms
+/// and native code, and closes its files.
+///
+/// ```
+/// let mut engine = ronri::Engine::new()?;
+/// let worker = std::thread::spawn(move || engine.query("between(1, 10, _)").count());
+/// assert_eq!(worker.join().unwrap(), 10);
+/// # Ok::<(), ronri::Error>(())
+/// ```
 pub struct Engine {
     pub(crate) machine: Box<Machine>,
+    pub(crate) session: Session,
+}
+
+impl std::fmt::Debug for Engine {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter) -> std::fmt::Result {
+        formatter.debug_struct("Engine").finish_non_exhaustive()
+    }
 }
 
 impl Engine {
@@ -36,7 +54,7 @@ impl Engine {
         }
         options.denied.iter().for_each(|&denied| access::deny(&mut machine, denied));
         machine.set_collector_stress(options.collector_stress);
-        Ok(Engine { machine })
+        Ok(Engine { session: Session::new(&machine), machine })
     }
 
     /// A handle by which another thread can stop the running goal.

@@ -7,7 +7,7 @@
 )).
 :- dynamic((
     '$source'/4, '$included'/3, '$after_load'/3, '$open_condition'/2, '$main_goal'/1, '$at_halt'/1,
-    '$checking'/0, '$declared_modes'/1, term_expansion/2, goal_expansion/2, user:term_expansion/2, user:goal_expansion/2,
+    '$checking'/0, '$building'/0, '$declared_modes'/1, term_expansion/2, goal_expansion/2, user:term_expansion/2, user:goal_expansion/2,
     user:term_expansion/4, user:goal_expansion/4, user:file_search_path/2, user:library_directory/1, user:message_hook/3
 )).
 :- multifile((
@@ -134,9 +134,10 @@ load_files(Module:Files, Options) :-
     '$load_warnings',
     (   Term = [Read] -> '$load_term'(Read) ; true ).
 
+% The warnings about a built program were shown when it was built.
 '$load_warnings' :-
     '$take_load_warning'(Warning), !,
-    print_message(warning, Warning),
+    (   '$is_bundled' -> true ; print_message(warning, Warning) ),
     '$load_warnings'.
 '$load_warnings'.
 

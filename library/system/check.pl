@@ -2,6 +2,7 @@
 
 :- module('$check', [
     '$check_command'/1, '$check_directive'/2, '$skipped_directive'/1,
+    '$program_call'/2, '$called'/2, '$declares'/1,
     '$call_site'/3, '$any_call_site'/2, check/0
 ]).
 
@@ -16,6 +17,8 @@
 
 % Runs the goals of a directive that only declare, and keeps the others to be looked at.
 '$check_directive'(Goal, Module) :-
+    system:'$building', '$run_preparation'(Module:Goal), !.
+'$check_directive'(Goal, Module) :-
     declare(Goal, Module, Rest),
     (   Rest == true -> true ; '$term_place'(Place), assertz(skipped(Module:Rest, Place)) ).
 
@@ -29,6 +32,12 @@ declare(Goal, Module, Rest) :-
     ).
 
 '$skipped_directive'(Goal) :- skipped(Goal, _).
+
+'$program_call'(Called, Place) :- body(Goal, Place), called(Goal, Called).
+
+'$called'(Goal, Called) :- called(Goal, Called).
+
+'$declares'(Name) :- declares(Name).
 
 declares(Name) :-
     memberchk(Name, [

@@ -68,6 +68,13 @@ message(missing_font(Lack, Package)) -->
     ;   { Lack = character(Character) }, ['no installed font has the character ~w'-[Character]]
     ),
     [help('install a font package, such as ~w on Debian and Ubuntu'-[Package])].
+message(computed_load(Place)) -->
+    ['the executable may lack the file that this loads, whose name is computed', place(Place)],
+    [help('if the file belongs to the program, name it or its folder with --include')].
+message(missing_load(Spec, Place)) -->
+    ['the executable will not hold ~q, which does not exist'-[Spec], place(Place)].
+message(nothing_to_run) -->
+    ['the program has no goal to start with', help('define main/0, or name a goal with -g')].
 message(no_help(Name, Arity)) -->
     ( { var(Arity) } -> ['no help on ~q'-[Name]] ; ['no help on ~q'-[Name/Arity]] ),
     suggestion(system, Name, Arity).

@@ -20,7 +20,7 @@ print_message(Kind, Term) :- '$report'(Kind, Term, none, none).
         lines(Term, Frames, Lines),
         (   hooked(Term, Kind, Lines) -> true
         ;   hidden(Kind) -> true
-        ;   show(Kind, Lines, Place, Frames)
+        ;   show(Kind, Term, Lines, Place, Frames)
         )
     ).
 
@@ -50,14 +50,14 @@ hidden(silent).
 hidden(informational) :- current_prolog_flag(verbose, silent).
 hidden(banner) :- current_prolog_flag(verbose, silent).
 
-show(Kind, Lines, Place, Frames) :-
+show(Kind, Term, Lines, Place, Frames) :-
     catch(flush_output(user_output), error(_, _), true),
-    (   ( Kind == error ; Kind == warning ) -> diagnostic(Kind, Lines, Place, Frames)
+    (   ( Kind == error ; Kind == warning ) -> diagnostic(Kind, Term, Lines, Place, Frames)
     ;   ( Kind == informational ; Kind = debug(_) ) -> print_message_lines(user_error, '% ', Lines)
     ;   print_message_lines(user_error, '', Lines)
     ).
 
-diagnostic(Kind, Lines, Given, Frames) :-
+diagnostic(Kind, Term, Lines, Given, Frames) :-
     '$count_message'(Kind),
     parts(Lines, Text, Parts),
     text(Text, Title),
@@ -68,7 +68,7 @@ diagnostic(Kind, Lines, Given, Frames) :-
     ),
     findall(Remark, remark(Parts, Frames, Remark), Remarks),
     '$diagnostic'(Kind, Title, Place, Remarks, Report),
-    format(user_error, '~N~w~n~n', [Report]).
+    (   Kind == error, '$keep_error'(Term, Report) -> true ; format(user_error, '~N~w~n~n', [Report]) ).
 
 parts([], [], []).
 parts([Line|Lines], Text, Parts) :-

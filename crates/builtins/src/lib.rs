@@ -1,6 +1,7 @@
 //! The built-in predicates, one topic a file. None of them knows which tier calls it.
 
 pub mod access;
+pub mod bundle;
 mod engine;
 pub mod io;
 pub mod load;

@@ -71,6 +71,11 @@ impl Input {
         Input { bytes: text.into_bytes(), expects_mark: false, translates_line_ends: false, ..plain }
     }
 
+    /// The same input, with these bytes in place of a device.
+    pub fn holding(self, bytes: Vec<u8>) -> Input {
+        Input { device: None, bytes, ..self }
+    }
+
     /// Whether a read may have to wait for someone.
     pub fn may_block(&self) -> bool {
         self.device.as_ref().is_some_and(|device| !device.regular)

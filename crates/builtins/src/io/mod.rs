@@ -15,6 +15,7 @@ mod open;
 pub(crate) mod options;
 mod output;
 mod properties;
+mod standard;
 mod stream;
 mod table;
 
@@ -25,9 +26,11 @@ pub use access::{
 };
 pub use capture::Sink;
 pub use lines::read_line;
+pub use open::open_bytes;
 pub(crate) use open::{Request, pipe_ends};
 pub use output::column_after;
 pub use properties::position_term;
+pub use standard::{capture_standard_output, empty_standard_input, take_captured};
 pub(crate) use stream::Mode;
 pub use stream::Stream;
 pub use table::{StreamId, Streams};

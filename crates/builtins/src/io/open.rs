@@ -64,11 +64,27 @@ impl Request {
     ) -> StreamId {
         let device = Device::new(File::from(file.into()));
         let reposition = self.reposition.unwrap_or(device.regular && mode != Mode::Append);
-        let encoding = if self.binary { Some(Encoding::Latin1) } else { self.encoding };
         let channel = match mode {
-            Mode::Read => Channel::Input(self.input(m, device, encoding)),
-            _ => Channel::Output(self.output(device, encoding, mode)),
+            Mode::Read => Channel::Input(self.input(m, Some(device))),
+            _ => Channel::Output(self.output(device, mode)),
         };
+        self.register(m, channel, mode, path, reposition)
+    }
+
+    /// Puts a stream on the contents of a file.
+    fn attach_bytes(&self, m: &mut Machine, bytes: Vec<u8>, path: &Path) -> StreamId {
+        let channel = Channel::Input(self.input(m, None).holding(bytes));
+        self.register(m, channel, Mode::Read, Some(path), self.reposition.unwrap_or(true))
+    }
+
+    fn register(
+        &self,
+        m: &mut Machine,
+        channel: Channel,
+        mode: Mode,
+        path: Option<&Path>,
+        reposition: bool,
+    ) -> StreamId {
         let lenient = m.dialect() == Dialect::Swi;
         let end_action = self.end_action.unwrap_or(if lenient { EndAction::Code } else { EndAction::Error });
         let file_name = path.map(|path| os::normalise(path).to_string_lossy().into_owned());
@@ -80,20 +96,25 @@ impl Request {
         id
     }
 
-    fn input(&self, m: &mut Machine, device: Device, encoding: Option<Encoding>) -> Input {
+    fn encoding(&self) -> Option<Encoding> {
+        if self.binary { Some(Encoding::Latin1) } else { self.encoding }
+    }
+
+    fn input(&self, m: &mut Machine, device: Option<Device>) -> Input {
+        let encoding = self.encoding();
         let default = || m.host.get::<Streams>().default_encoding;
-        let mut input = Input::new(Some(device), encoding.or_else(default));
+        let mut input = Input::new(device, encoding.or_else(default));
         input.expects_mark =
             self.mark.unwrap_or(encoding.is_none_or(|it| it.mark().is_some())) && !self.binary;
         input.translates_line_ends = self.translates_line_ends.unwrap_or(!self.binary);
         input
     }
 
-    fn output(&self, device: Device, encoding: Option<Encoding>, mode: Mode) -> Output {
+    fn output(&self, device: Device, mode: Mode) -> Output {
         let offset = if mode == Mode::Append { device.length().unwrap_or(0) } else { 0 };
         let mut output = Output::new(Target::Device(device));
         output.offset = offset;
-        output.encoding = encoding.unwrap_or(Encoding::Utf8);
+        output.encoding = self.encoding().unwrap_or(Encoding::Utf8);
         output.buffering = self.buffering.unwrap_or(output.buffering);
         output.translates_line_ends = self.translates_line_ends.unwrap_or(false);
         if offset == 0 && self.mark.unwrap_or(output.encoding.unit() > 1) {
@@ -105,6 +126,11 @@ impl Request {
     /// Opens a file. Errors blame `culprit`.
     pub fn open(&self, m: &mut Machine, path: &Path, culprit: Cell, mode: Mode) -> Result<StreamId> {
         require(m, Access::Files)?;
+        if mode == Mode::Read
+            && let Some(bytes) = os::bundled(m, path).map(<[u8]>::to_vec)
+        {
+            return Ok(self.attach_bytes(m, bytes, path));
+        }
         if self.reposition == Some(true)
             && (mode == Mode::Append || path.metadata().is_ok_and(|it| !it.is_file() && !it.is_dir()))
         {
@@ -139,6 +165,11 @@ impl Request {
         access::stream(m, id).command = Some(child.into());
         Ok(id)
     }
+}
+
+/// Opens a stream that reads the contents of a file as `open/3` would read the file.
+pub fn open_bytes(m: &mut Machine, bytes: Vec<u8>, path: &Path) -> StreamId {
+    Request::default().attach_bytes(m, bytes, path)
 }
 
 /// Our end of a new pipe that we use in this mode, and the other end.

@@ -1,7 +1,7 @@
 //! From the place that a message names to the source line and the characters in it to mark. Clauses
 //! keep only their file and line, so the parts of one are found by reading it again.
 
-use super::sources::{encoding_of, modified};
+use super::sources::{encoding_of, is_bundled, modified};
 use crate::io::{self, Mode, Request, Streams};
 use crate::syntax::{self, Read};
 use ronri_machine::{Machine, State};
@@ -56,7 +56,9 @@ fn file_text(m: &mut Machine, file: Atom) -> Option<Arc<FileText>> {
         return Some(last.clone());
     }
     let (path, encoding) = (PathBuf::from(&name), encoding_of(m, file));
-    path.metadata().ok().filter(|found| found.is_file() && found.len() <= MAX_FILE_BYTES)?;
+    if !is_bundled(m, file) {
+        path.metadata().ok().filter(|found| found.is_file() && found.len() <= MAX_FILE_BYTES)?;
+    }
     let id = Request::default().open(m, &path, file.into(), Mode::Read).ok()?;
     let stream = m.host.get::<Streams>().get_mut(id);
     if let Some(encoding) = encoding.filter(|it| it.mark().is_none()) {

@@ -3,6 +3,7 @@
 use super::library::Library;
 use super::loading::{Load, Loading};
 use crate::access::{Access, allows, require};
+use crate::bundle::Bundle;
 use crate::io::options::Setting;
 use crate::io::{StreamId, Streams};
 use crate::os;
@@ -107,7 +108,9 @@ fn path_text(m: &mut Machine, spec: Cell) -> Result<Option<String>> {
 fn find_on_disk(m: &mut Machine, name: &str) -> Option<PathBuf> {
     let loading = m.host.get::<Loading>().current().and_then(|load| Some(load.open.last()?.file));
     let beside = loading.and_then(|file| Some(Path::new(m.name(file)).parent()?.join(name)));
-    let bases = beside.filter(|path| path.is_absolute()).into_iter().chain([os::absolute(m, name)]);
+    let beside = beside.filter(|path| path.is_absolute() && !name.starts_with('/'));
+    let (here, bundle) = (os::absolute(m, name), &*m.host.get::<Bundle>());
+    let bases = beside.into_iter().chain(bundle.meanings(Path::new(name))).chain([here]);
     let mut candidates = bases.flat_map(|base| {
         EXTENSIONS.map(|extension| {
             let mut path = os::normalise(&base).into_os_string();
@@ -115,7 +118,7 @@ fn find_on_disk(m: &mut Machine, name: &str) -> Option<PathBuf> {
             PathBuf::from(path)
         })
     });
-    candidates.find(|path| path.metadata().is_ok_and(|found| !found.is_dir()))
+    candidates.find(|path| bundle.file(path).is_some() || path.metadata().is_ok_and(|found| !found.is_dir()))
 }
 
 /// File is the embedded library that Spec names, or the file beside the one being loaded, or the
@@ -133,9 +136,23 @@ fn find_source(m: &mut Machine, spec: Cell, file: Cell) -> Outcome {
     find_on_disk(m, &name).map_or(Ok(false), |path| m.unify(file, &*path.to_string_lossy()))
 }
 
+pub(super) fn is_bundled(m: &mut Machine, file: Atom) -> bool {
+    m.host.get::<Bundle>().file(Path::new(m.program.atoms.name(file))).is_some()
+}
+
 pub(super) fn modified(m: &mut Machine, file: Atom) -> Option<SystemTime> {
+    if is_bundled(m, file) {
+        return Some(UNIX_EPOCH);
+    }
     let is_on_disk = allows(m, Access::Files) && m.name(file).starts_with('/');
     is_on_disk.then(|| Path::new(m.name(file)))?.metadata().ok()?.modified().ok()
+}
+
+/// The program is held by the running executable, and no other file is being loaded.
+#[builtin(name = "$is_bundled")]
+fn loads_from_bundle(m: &mut Machine) -> Outcome {
+    let source = m.host.get::<Loading>().current().map(|load| load.source);
+    Ok(!m.host.get::<Bundle>().is_empty() && source.is_none_or(|source| is_bundled(m, source)))
 }
 
 /// Time is when File was last changed, or 0.0 if it is not on disk.
@@ -148,7 +165,10 @@ fn source_time(m: &mut Machine, file: Atom, time: Cell) -> Outcome {
 /// A file's name as messages show it: from the working directory, if it is under that.
 pub(super) fn short_name(m: &mut Machine, file: Atom) -> String {
     let directory = os::normalise(&os::absolute(m, "."));
-    let path = Path::new(m.name(file));
+    let path = Path::new(m.program.atoms.name(file));
+    if let Some(short) = m.host.get::<Bundle>().short_name(path) {
+        return short.to_string_lossy().into_owned();
+    }
     path.strip_prefix(directory).unwrap_or(path).to_string_lossy().into_owned()
 }
 

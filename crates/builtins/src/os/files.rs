@@ -1,8 +1,9 @@
 //! Files and directories as wholes: testing, listing, making, moving and deleting them.
 
 use super::environment::Environment;
-use super::names::{FilePath, absolute, unify_path};
+use super::names::{FilePath, absolute, bundled, normalise, unify_path};
 use crate::access::{self, require};
+use crate::bundle::Bundle;
 use crate::io::options::{Setting, meaning};
 use crate::io::{Mode, Request, reason};
 use crate::text::any_text;
@@ -44,14 +45,14 @@ impl FilePath {
 
 /// File exists and is a regular file.
 #[builtin]
-fn exists_file(_m: &mut Machine, file: FilePath) -> Outcome {
-    Ok(file.path.is_file())
+fn exists_file(m: &mut Machine, file: FilePath) -> Outcome {
+    Ok(file.path.is_file() || bundled(m, &file.path).is_some())
 }
 
 /// Directory exists and is a directory.
 #[builtin]
-fn exists_directory(_m: &mut Machine, directory: FilePath) -> Outcome {
-    Ok(directory.path.is_dir())
+fn exists_directory(m: &mut Machine, directory: FilePath) -> Outcome {
+    Ok(directory.path.is_dir() || m.host.get::<Bundle>().has_directory(&normalise(&directory.path)))
 }
 
 /// File can be used in Mode: `none`, `exist`, `read`, `write`, `append`, `execute` or `search`. A file
@@ -68,6 +69,11 @@ fn access_file(m: &mut Machine, file: FilePath, mode: Atom) -> Outcome {
         ("search", Some(Access::EXEC_OK)),
     ];
     let wanted = meaning(m, &MODES, mode.into()).ok_or_else(|| Error::domain("io_mode", mode.into()))?;
+    if wanted.is_some_and(|it| it == Access::EXISTS || it == Access::READ_OK)
+        && (bundled(m, &file.path).is_some() || m.host.get::<Bundle>().has_directory(&normalise(&file.path)))
+    {
+        return Ok(true);
+    }
     Ok(wanted.is_none_or(|wanted| match (rustix::fs::access(&file.path, wanted), file.path.parent()) {
         (Err(Errno::NOENT), Some(parent)) if wanted == Access::WRITE_OK => {
             rustix::fs::access(parent, wanted).is_ok()

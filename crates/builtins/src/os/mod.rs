@@ -10,6 +10,6 @@ mod process;
 
 pub use environment::Environment;
 pub use files::{delete_temporaries, file_error};
-
+pub(crate) use names::bundled;
 pub use names::{FilePath, absolute, normalise};
 pub(crate) use process::{shell_command, spawn, wait_for};

@@ -2,6 +2,7 @@
 
 use super::environment::{Environment, system_text};
 use crate::access::{Access, require};
+use crate::bundle::Bundle;
 use crate::text::any_text;
 use ronri_machine::{FromTerm, Machine, Outcome, Step, Text};
 use ronri_macros::builtin;
@@ -45,6 +46,20 @@ pub fn normalise(path: &Path) -> PathBuf {
         }
     }
     normal
+}
+
+/// The contents of a file that a built executable holds: by its own name, or by a name under the
+/// working directory that no real file has.
+pub(crate) fn bundled<'a>(m: &'a mut Machine, path: &Path) -> Option<&'a [u8]> {
+    let (bundle, environment) = m.host.pair::<Bundle, Environment>();
+    if bundle.is_empty() {
+        return None;
+    }
+    let bundle: &Bundle = bundle;
+    bundle.file(&normalise(path)).or_else(|| {
+        let name = path.strip_prefix(environment.directory()).ok().filter(|_| !path.exists())?;
+        bundle.meanings(name).iter().find_map(|meaning| bundle.file(&normalise(meaning)))
+    })
 }
 
 pub(super) fn unify_path(m: &mut Machine, cell: Cell, path: &Path) -> Outcome {

@@ -9,7 +9,7 @@ mod text;
 mod write;
 
 pub(crate) use read::bindings;
-pub use read::{read_clause, read_clause_with_spans};
+pub use read::{read_clause, read_clause_with_spans, read_text};
 pub use ronri_syntax::Read;
 pub use write::term_text;
 

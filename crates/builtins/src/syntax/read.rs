@@ -7,7 +7,7 @@ use crate::io::{self, StreamId, Streams};
 use crate::load::{self, Flags};
 use ronri_machine::{Machine, Outcome};
 use ronri_macros::builtin;
-use ronri_syntax::{Converted, Position, Quotes, Read, ReadError, ReadOptions, TextSource, Variable};
+use ronri_syntax::{Converted, Position, Quotes, Read, ReadError, ReadOptions, Source, TextSource, Variable};
 use ronri_term::{Atom, Cell, Error, ListEnd, Result, atom};
 
 const QUOTES: &Words<Quotes> =
@@ -72,7 +72,34 @@ fn read_or_throw(m: &mut Machine, stream: StreamId, manner: Manner) -> Result<Re
     attempt(m, origin, manner).map_err(|error| explain(m, origin, error))
 }
 
+/// Reads a text that is exactly one term, with or without a full stop, as a module would.
+pub fn read_text(m: &mut Machine, text: &str, module: Atom) -> Result<Read> {
+    let (mut source, manner) = (TextSource::new(text), Manner { module, double_quotes: None, spans: false });
+    let complaint = |message: &str, position| Err(ReadError::Syntax { message: message.into(), position });
+    let read = attempt_with(m, Origin::Text(text), &mut source, manner).and_then(|read| {
+        if read.at_end {
+            return complaint("expected a term", Position::default());
+        } else if source.buffered().is_empty() {
+            return Ok(read);
+        }
+        let next = attempt_with(m, Origin::Text(text), &mut source, manner)?;
+        if next.at_end { Ok(read) } else { complaint("expected nothing after the full stop", next.start) }
+    });
+    read.map_err(|error| explain(m, Origin::Text(text), error))
+}
+
 fn attempt(m: &mut Machine, origin: Origin, manner: Manner) -> Result<Read, ReadError> {
+    let text = if let Origin::Text(text) = origin { text } else { "" };
+    attempt_with(m, origin, &mut TextSource::new(text), manner)
+}
+
+/// `unread` is what is left of an origin that is a text.
+fn attempt_with(
+    m: &mut Machine,
+    origin: Origin,
+    unread: &mut TextSource,
+    manner: Manner,
+) -> Result<Read, ReadError> {
     let double_quotes = manner.double_quotes.unwrap_or_else(|| load::double_quotes(m, manner.module));
     let (dialect, converting) = (m.program.dialect(manner.module), m.host.get::<Flags>().char_conversion);
     let (syntax, streams) = m.host.pair::<Syntax, Streams>();
@@ -86,9 +113,7 @@ fn attempt(m: &mut Machine, origin: Origin, manner: Manner) -> Result<Read, Read
     };
     let (heap, atoms) = (&mut m.heap, &mut m.program.atoms);
     let stream = match origin {
-        Origin::Text(text) => {
-            return ronri_syntax::read_term(&mut TextSource::new(text), heap, atoms, &options);
-        }
+        Origin::Text(_) => return ronri_syntax::read_term(unread, heap, atoms, &options),
         Origin::Stream(id) => streams.get_mut(id),
     };
     let read = match &conversions {
