@@ -25,6 +25,7 @@ pub enum Action {
     Man,
     Test(Vec<String>),
     Check(Vec<String>),
+    Advise { files: Vec<String>, goals: Vec<String> },
     Explain(Vec<String>, ExplainRequest),
     Modes(Vec<String>, ModeRequest),
 }
@@ -94,6 +95,14 @@ enum Command {
         #[arg(value_name = "FILE", required = true)]
         files: Vec<String>,
     },
+    /// Watch a run, and print the property/2 declarations that held throughout, hottest predicate first
+    Advise {
+        #[arg(value_name = "FILE", required = true)]
+        files: Vec<String>,
+        /// The goal to watch
+        #[arg(short, value_name = "GOAL", allow_hyphen_values = true)]
+        goal: Vec<String>,
+    },
     /// Print the inferred modes, types, determinism and purity, without running the program
     Modes {
         #[arg(value_name = "FILE", required = true)]
@@ -160,6 +169,7 @@ enum PassName {
     Modes,
     Rewrite,
     Inline,
+    Declarations,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -249,7 +259,7 @@ pub fn parse(mut words: Vec<OsString>) -> Invocation {
         let sources = given.files.iter().skip(1).take_while(|name| is_source(name)).count();
         given.files.split_off(given.files.len().min(1 + sources))
     });
-    let options = Options {
+    let mut options = Options {
         stack_limit: given.stack_limit,
         tier: match given.tier {
             TierName::Auto => Tier::Auto,
@@ -262,6 +272,7 @@ pub fn parse(mut words: Vec<OsString>) -> Invocation {
                 PassName::Modes => Pass::Modes,
                 PassName::Rewrite => Pass::Rewrite,
                 PassName::Inline => Pass::Inline,
+                PassName::Declarations => Pass::Declarations,
             })
             .collect(),
         collector_stress: given.gc_stress,
@@ -283,6 +294,11 @@ pub fn parse(mut words: Vec<OsString>) -> Invocation {
         Some(Command::Man) => Action::Man,
         Some(Command::Test { files }) => Action::Test(files),
         Some(Command::Check { files }) => Action::Check(files),
+        Some(Command::Advise { files, goal }) => {
+            (options.tier, options.verify_modes) = (Tier::Bytecode, false);
+            options.without.push(Pass::Declarations);
+            Action::Advise { files, goals: goal }
+        }
         Some(Command::Explain { file, predicate, entry, code, target, dot }) => Action::Explain(
             vec![file],
             ExplainRequest { predicate, entries: entry, machine_code: code, target, dot },

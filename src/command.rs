@@ -44,6 +44,7 @@ pub fn main() -> ! {
         Action::Man => manual::print(manual::man_page(arguments::definition())),
         Action::Test(files) => engine.test(&files),
         Action::Check(files) => engine.check(&files),
+        Action::Advise { files, goals } => engine.advise(&files, &goals),
         Action::Explain(files, request) => engine.explain(&files, &request),
         Action::Modes(files, request) => engine.modes(&files, &request),
     })
@@ -67,6 +68,17 @@ impl Engine {
     /// Reports the faults in files without running them. Gives 0 if there are none.
     pub(crate) fn check(&mut self, files: &[String]) -> i32 {
         self.command(|m| atoms(m, files).and_then(|files| m.compound("$check_command", &[files])))
+    }
+
+    /// Loads files, runs each goal once, and prints the declarations that held. Gives the run's status.
+    pub(crate) fn advise(&mut self, files: &[String], goals: &[String]) -> i32 {
+        crate::advise::start(&mut self.machine);
+        self.command(|m| {
+            let arguments = [atoms(m, files)?, atoms(m, goals)?, m.term("halt")?];
+            let goals = [m.term("$print_advice")?, m.compound("$command", &arguments)?];
+            let goals = [m.compound("at_halt", &goals[..1])?, goals[1]];
+            m.heap.compound(atom::COMMA, &goals)
+        })
     }
 
     /// Prints the modes of the predicates in files without running them. Gives 0 if it could.

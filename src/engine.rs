@@ -38,6 +38,7 @@ impl Engine {
         let mut machine = Machine::new(options.stack_limit)?;
         ronri_builtins::install(&mut machine);
         load::boot(&mut machine, LIBRARY).map_err(std::io::Error::other)?;
+        machine.program.uses_declarations = !options.without.contains(&Pass::Declarations);
         machine.program.compiles_meta_calls = !options.without.contains(&Pass::Inline);
         load::set_default_dialect(&mut machine, options.dialect);
         machine.host.get::<io::Streams>().default_encoding =

@@ -28,6 +28,7 @@
 #![warn(missing_docs)]
 
 mod api;
+mod advise;
 mod arguments;
 mod command;
 mod editor;

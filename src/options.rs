@@ -25,6 +25,8 @@ pub enum Pass {
     Rewrite,
     /// Compiling small predicates into their callers, and meta-calls as direct calls.
     Inline,
+    /// The special stores that `property/2` selects, and the checks that go with them.
+    Declarations,
 }
 
 /// How an engine starts.

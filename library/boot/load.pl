@@ -77,6 +77,7 @@ load_files(Module:Files, Options) :-
 '$load_file'(File, Module, Options) :-
     (   '$needs_loading'(File, Options)
     ->  catch('$load_source'(File, Module, Options), Ball, '$abandon'(File, Ball)),
+        '$apply_declarations'(true),
         '$import_file'(File, Module, Options),
         '$load_warnings',
         forall(retract('$after_load'(File, Goal, Place)), '$run_goal'(Goal, Place, _))
@@ -140,6 +141,11 @@ load_files(Module:Files, Options) :-
     (   '$is_bundled' -> true ; print_message(warning, Warning) ),
     '$load_warnings'.
 '$load_warnings'.
+
+'$print_warnings'([]).
+'$print_warnings'([Warning|Warnings]) :-
+    print_message(warning, Warning),
+    '$print_warnings'(Warnings).
 
 '$load_error'(Ball) :-
     '$backtrace'(Frames),
@@ -223,9 +229,12 @@ compile_aux_clauses(Module:Clauses) :-
 '$directive'(public(Indicators), Module) :- !,
     '$public'(Module:Indicators).
 '$directive'(Goal, Module) :-
+    '$note_declaration'(Goal, Module), !.
+'$directive'(Goal, Module) :-
     '$checking', prolog_load_context(source, File), \+ '$is_library'(File), !,
     '$check_directive'(Goal, Module).
 '$directive'(Goal, Module) :-
+    '$apply_declarations'(false),
     (   call(Module:Goal) -> true ; print_message(warning, goal_failed(directive, Module:Goal)) ).
 
 '$include'(Spec) :-

@@ -47,7 +47,8 @@ declares(Name) :-
     ]).
 
 %!  check
-%   Reports each call in the loaded program to a predicate that is not defined or asserted anywhere.
+%   Reports each call in the loaded program to a predicate that is not defined or asserted anywhere,
+%   and each goal that contradicts a property/2 declaration.
 check :-
     findall(Place-Indicator,
             ( body(Goal, Place), called(Goal, Called), \+ is_known(Called), indicator(Called, Indicator) ),
@@ -55,7 +56,16 @@ check :-
     findall(Made, (body(Goal, _), called(Goal, Call), creates(Call, Made)), Created),
     sort(Calls, Sorted),
     forall(( member(Place-Indicator, Sorted), \+ memberchk(Indicator, Created) ),
-           print_message(error, undefined_call(Indicator, Place))).
+           print_message(error, undefined_call(Indicator, Place))),
+    findall(Message, (head_and_body(Clause, Place), '$contradiction'(Clause, Place, Message)), Messages),
+    forall(distinct(Message, member(Message, Messages)), print_message(error, Message)).
+
+head_and_body(true-Goal, Place) :- skipped(Goal, Place).
+head_and_body(Clause, Place) :-
+    current_predicate(Module:Name/Arity),
+    functor(Head, Name, Arity),
+    '$source_rules'(Module:Head, Rules),
+    member(rule(Place, Clause), Rules).
 
 body(Goal, Place) :- skipped(Goal, Place).
 body(Goal, Place) :- program_rule(Goal, Place).
@@ -82,7 +92,7 @@ program_rule(Goal, Place) :-
 rule(Module:Name/Arity, Goal, Place) :-
     functor(Head, Name, Arity),
     '$source_rules'(Module:Head, Rules),
-    member(Place-Goal, Rules).
+    member(rule(Place, _-Goal), Rules).
 
 % Place is the innermost clause among Frames, if that calls Name/Arity.
 '$call_site'(Name/Arity, [frame(Caller, Place, _)|_], Place) :-
@@ -95,6 +105,8 @@ rule(Module:Name/Arity, Goal, Place) :-
     program_rule(Body, Place),
     called(Body, Goal),
     indicator(Goal, Indicator), !.
+
+'$called'(Goal, Called) :- called(Goal, Called).
 
 % Enumerates the goals that a goal calls, itself and those in its meta-arguments.
 called(Qualified, Called) :-

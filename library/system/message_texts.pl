@@ -75,9 +75,38 @@ message(missing_load(Spec, Place)) -->
     ['the executable will not hold ~q, which does not exist'-[Spec], place(Place)].
 message(nothing_to_run) -->
     ['the program has no goal to start with', help('define main/0, or name a goal with -g')].
+message(declaration_dropped(broken_declaration(Indicator, Promise, Culprit), Place-_)) -->
+    broken(Indicator, Promise, Culprit),
+    [place(Place), help('the predicate goes on in the general store, and nothing is lost')].
+message(contradiction(Indicator, Promise, Culprit, Place)) -->
+    broken(Indicator, Promise, Culprit),
+    { functor(Culprit, Name, Arity) },
+    [place(inside(Place, goal(Name/Arity)))].
+message(faulty_declaration(Indicator, Fault, Place)) -->
+    { plain(Indicator, Plain) },
+    ['the declaration of ~q '-[Plain]], declaration_fault(Fault), [place(Place)].
 message(no_help(Name, Arity)) -->
     ( { var(Arity) } -> ['no help on ~q'-[Name]] ; ['no help on ~q'-[Name/Arity]] ),
     suggestion(system, Name, Arity).
+
+broken(Indicator, Promise, Culprit) -->
+    { plain(Indicator, Plain) },
+    term(Culprit), [' breaks the declaration of ~q, which says '-[Plain]], promise(Promise).
+
+promise(max(Max)) --> !, ['max=~d'-[Max]].
+promise(order(Order)) --> !, ['order=~w'-[Order]].
+promise(call) --> !, ['call=explicit'].
+promise(modify) --> !, ['modify=explicit'].
+promise(excl([Position])) --> !, ['that argument ~d is exclusive'-[Position]].
+promise(excl(Positions)) --> !, ['that arguments ~w together are exclusive'-[Positions]].
+promise(type(Position)) --> !, ['what type argument ~d has'-[Position]].
+promise(in(Position)) --> !, ['that argument ~d is ground in every call'-[Position]].
+promise(Word) --> ['~w'-[Word]].
+
+declaration_fault(contradiction) --> ['gives a property two values'].
+declaration_fault(no_argument(Name)) --> ['has no argument named ~q'-[Name]].
+declaration_fault(undefined) --> ['names a predicate that is not defined or updated anywhere'].
+declaration_fault(static_but_dynamic) --> ['says static, but the predicate is dynamic'].
 
 inside(Part) --> ( { '$term_place'(Place) } -> [place(inside(Place, Part))] ; [] ).
 
@@ -200,6 +229,7 @@ formal(determinism_error(Goal, _, Found, _)) -->
     ['the deterministic goal '], term(Plain),
     ( { Found == fail } -> [' failed'] ; [' left a choice point'] ).
 formal(system_error) --> ['system error'].
+formal(broken_declaration(Indicator, Promise, Culprit)) --> broken(Indicator, Promise, Culprit).
 formal(format(Text)) --> ['format error: ~w'-[Text]].
 formal(assertion_failed(Goal)) --> { plain(Goal, Plain) }, ['assertion failed: '], term(Plain).
 

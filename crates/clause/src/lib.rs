@@ -5,6 +5,7 @@
 #![forbid(unsafe_code)]
 
 mod body;
+pub mod declaration;
 mod expression;
 mod flow;
 mod form;

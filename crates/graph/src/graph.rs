@@ -80,6 +80,65 @@ pub enum Field {
     Slot(usize),
 }
 
+/// A word of a clause store, relative to a base.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    /// The first element of the clause list that may be live, and the one after the last.
+    Start,
+    End,
+    /// The first element that has ever been used, and the ends of the list's buffer.
+    Front,
+    Base,
+    Limit,
+    Count,
+    Generation,
+    /// No older choice point holds a cursor on the store.
+    OldestCursor,
+    /// Zero while the special store may not be used; otherwise the length of its range of keys.
+    Gate,
+    /// The piles of erased clauses and of blank facts: their tops, and where inline code must stop.
+    ErasedTop,
+    ErasedBound,
+    SpareTop,
+    SpareBound,
+    /// How high inline code may fill the pile of blank facts when it empties the store.
+    ClearBound,
+    /// Of a directory: its array, bitmap and hash table, and how that table is probed and may fill.
+    Slots,
+    Bits,
+    Table,
+    Shift,
+    Mask,
+    Room,
+    /// Of a clause: when it was erased, and an argument of its head.
+    Stamp,
+    Argument(usize),
+    Word(usize),
+}
+
+impl Part {
+    /// The stamp of a live fact of constants.
+    pub const FLAT: u64 = u64::MAX;
+    /// The first word of a single clause that does not exist.
+    pub const VACANT: u64 = Tag::List as u64;
+    pub const HASH_MULTIPLIER: u64 = 0x9e37_79b9_7f4a_7c15;
+}
+
+/// An operation on words, which wraps around. Shifts count modulo 64.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WordOperator {
+    Add,
+    Subtract,
+    Multiply,
+    And,
+    Xor,
+    ShiftLeft,
+    ShiftRight,
+    RotateRight,
+    /// One if the first is less, without signs, else zero.
+    Below,
+}
+
 /// The general case of an operation, done by a function of the machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Runtime {
@@ -96,6 +155,11 @@ pub enum Runtime {
     /// Compares if all operands are numbers, and otherwise says `RAISED` without raising.
     CompareEarly,
     Builtin,
+    CallFacts,
+    NextFact,
+    Assert,
+    Retract,
+    Clear,
 }
 
 impl Runtime {
@@ -162,6 +226,21 @@ pub enum Node {
         comparison: Comparison,
         to: Reg,
         operands: [Reg; 2],
+    },
+    Word {
+        operator: WordOperator,
+        to: Reg,
+        operands: [Value; 2],
+    },
+    Load {
+        to: Reg,
+        base: Value,
+        part: Part,
+    },
+    Store {
+        base: Value,
+        part: Part,
+        value: Value,
     },
     /// Makes a variable unbound again.
     Unbind(Reg),
@@ -271,6 +350,7 @@ impl Node {
             Node::Read { to, .. } | Node::ReadIndexed { to, .. } | Node::Runtime { to, .. } => Some(to),
             Node::Name { to, .. } | Node::Arity { to, .. } | Node::IntegerToFloat(to, _) => Some(to),
             Node::Float { to, .. } | Node::CompareFloats { to, .. } => Some(to),
+            Node::Word { to, .. } | Node::Load { to, .. } => Some(to),
             _ => None,
         }
     }
@@ -289,7 +369,7 @@ impl Node {
             ),
             Node::Set(field, _) => matches!(field, Field::Alternative | Field::Continuation),
             Node::Bind(..) | Node::Assign { .. } | Node::Allocate(_) | Node::Deallocate => true,
-            Node::PushChoice { .. } | Node::Restore | Node::Cut(_) => true,
+            Node::PushChoice { .. } | Node::Restore | Node::Cut(_) | Node::Store { .. } => true,
             _ => false,
         }
     }
@@ -314,7 +394,9 @@ impl Node {
             Node::PushChoice { heap, trail, ref saved, .. } => {
                 [&[heap.into(), trail.into()], &saved[..]].concat()
             }
-            Node::Runtime { arguments, .. } => arguments.to_vec(),
+            Node::Runtime { arguments, .. } | Node::Word { operands: arguments, .. } => arguments.to_vec(),
+            Node::Load { base, .. } => vec![base],
+            Node::Store { base, value, .. } => vec![base, value],
             Node::Variable(..) | Node::Advance(_) | Node::Get(..) => Vec::new(),
             Node::Allocate(_) | Node::Deallocate | Node::Restore => Vec::new(),
         }

@@ -15,8 +15,13 @@ mod types;
 mod verify;
 
 pub use dispatch::{Costs, Dispatch};
-pub use graph::{Block, BlockId, Exit, Field, Graph, Leave, Node, Reg, Runtime, Target, Value};
-pub use lower::{Clause, Known, Links, Options, Procedure, Selection, SiteRole, Unit, lower};
+pub use graph::{
+    Block, BlockId, Exit, Field, Graph, Leave, Node, Part, Reg, Runtime, Target, Value, WordOperator,
+};
+pub use lower::{
+    Action, Clause, Known, Links, Options, Procedure, Selection, SiteRole, Special, Table, Unit, Update,
+    lower,
+};
 pub use rewrite::optimise;
 pub use text::{dot_cluster, parse};
 pub use types::Types;

@@ -75,6 +75,11 @@ impl Display for Node {
             Node::CompareFloats { comparison, to, operands: [a, b] } => {
                 write!(f, "float_{} {to} {a} {b}", lower_case(comparison))
             }
+            Node::Word { operator, to, operands: [a, b] } => {
+                write!(f, "word_{} {to} {a} {b}", lower_case(operator))
+            }
+            Node::Load { to, base, part } => write!(f, "load {to} {} {base}", lower_case(part)),
+            Node::Store { base, part, value } => write!(f, "store {} {base} {value}", lower_case(part)),
             Node::Unbind(variable) => write!(f, "unbind {variable}"),
             Node::Trail(variable) => write!(f, "trail {variable}"),
             Node::TrailAlways(variable) => write!(f, "trail_always {variable}"),

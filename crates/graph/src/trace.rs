@@ -47,8 +47,14 @@ impl Facts {
     }
 
     fn run(&mut self, to: Reg, function: Runtime) {
-        if matches!(function, Runtime::Unify | Runtime::UnifyTrailing | Runtime::Builtin) {
+        let may_push_choice = matches!(function, Runtime::CallFacts | Runtime::NextFact);
+        if matches!(function, Runtime::Unify | Runtime::UnifyTrailing | Runtime::Builtin | Runtime::Retract)
+            || may_push_choice
+        {
             self.widen(Types::VAR, Types::LINK);
+        }
+        if may_push_choice {
+            self.old.fill(true);
         }
         if function == Runtime::Builtin {
             // An assignment can unbind a cell, and one that is permanent makes every variable old.

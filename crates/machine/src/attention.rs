@@ -80,7 +80,23 @@ impl Machine {
         }
         let entry = predicate.map(|predicate| self.program.call_entry(predicate));
         let woken = (self.heap.woken() != Cell::NIL).then(|| self.pause_for_woken(entry));
-        woken.or_else(|| self.report_call(predicate?))
+        woken.or_else(|| self.print_notice(entry)).or_else(|| self.report_call(predicate?))
+    }
+
+    /// Prints the notices before a call. At a return they wait.
+    fn print_notice(&mut self, entry: Option<Shared<Entry>>) -> Option<Next> {
+        if self.notices.is_empty() {
+            return None;
+        }
+        self.heap.request_attention();
+        let entry = entry?;
+        let notices = std::mem::take(&mut self.notices);
+        let next = self.pause(entry).and_then(|()| {
+            let terms = notices.iter().map(|notice| self.heap.load(notice)).collect::<Result<Vec<_>>>()?;
+            let list = self.heap.list(terms)?;
+            self.compound("$print_warnings", &[list]).map(|goal| self.call_goal(atom::SYSTEM, goal))
+        });
+        Some(self.or_raise(next))
     }
 
     /// Runs the woken goals, and then goes on at an entry, or returns if there is none.

@@ -146,7 +146,7 @@ impl Program {
 
     /// Takes a clause's code from it, to be reclaimed once nothing runs in it.
     pub(crate) fn retire_code(&mut self, clause: Clause) {
-        if let Some(code) = clause.code().take() {
+        if let Some(code) = clause.code().take().filter(|_| !clause.borrows_code().take()) {
             code.retired.set(true);
             self.retired += 1;
         }
@@ -183,6 +183,9 @@ impl Machine {
 
     #[cold]
     fn compile(&mut self, predicate: Shared<Predicate>, clause: Clause) -> Result<Shared<Code>> {
+        if let Some(original) = predicate.known_original(clause) {
+            return self.code(predicate, original).inspect(|&code| clause.borrow_code(code));
+        }
         let (base, head, body) = self.load_parts(predicate, clause)?;
         let bodies = self.specialise(predicate, clause.origin(), &head, body).into_iter().chain([body]);
         let mut linker = Linker { program: &mut self.program, caller: predicate };
@@ -234,6 +237,7 @@ impl Machine {
                 }
             }
         }
+        predicate.note_marked_clause();
         self.program.codes.push(code);
         clause.code().set(Some(code));
         code

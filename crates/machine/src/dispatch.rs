@@ -5,7 +5,7 @@ use crate::machine::Machine;
 use crate::predicate::{Definition, MAX_ARITY, Predicate};
 use crate::run::Next;
 use crate::shared::Shared;
-use crate::store::{Clause, Cursor};
+use crate::store::{Clause, Cursor, Found};
 use ronri_clause::{convert_body, is_control};
 use ronri_term::{Atom, Cell, Dialect, Error, Functor, Heap, Result, WORD, atom};
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -67,7 +67,7 @@ impl Machine {
         match predicate.definition() {
             Definition::Clauses if predicate.properties().tabled => self.call_tabled(predicate),
             Definition::Clauses => {
-                if self.tier.is_on() && predicate.is_compiled_whole() {
+                if self.tier.is_on() && (!predicate.has_rules() || predicate.is_compiled_whole()) {
                     let entry = self.program.call_entry(predicate);
                     if entry.native.get() || self.warm_call(predicate, entry) {
                         return Next::Native(entry);
@@ -84,39 +84,65 @@ impl Machine {
     pub(crate) fn select_clause(&mut self, predicate: Shared<Predicate>) -> Next {
         self.statistics.interpreted_calls += 1;
         self.barrier = self.choice;
+        match self.open_call(predicate) {
+            Ok(Found::Clause(clause)) => self.enter_clause(predicate, clause),
+            Ok(Found::Present) => Next::Proceed,
+            Ok(Found::Nothing) => Next::Backtrack,
+            Err(error) => self.raise(error, None),
+        }
+    }
+
+    /// Finds the first clause that may match the registers, and leaves a cursor if another may.
+    #[inline(always)]
+    pub(crate) fn open_call(&mut self, predicate: Shared<Predicate>) -> Result<Found> {
+        if predicate.store.borrow().special.is_some()
+            && let Some(found) = self.open_declared_call(predicate)?
+        {
+            return Ok(found);
+        }
         let arity = predicate.arity();
         let mut store = predicate.store.borrow_mut();
         let arguments = &self.registers[..arity];
-        let filter = store.filter(&self.heap, arguments);
-        let (only, mut cursor) = store.open(&self.heap, arguments, self.program.generation);
-        let Some(clause) = only.or_else(|| cursor.take(&filter)) else { return Next::Backtrack };
+        let (only, opened) = store.open(&self.heap, arguments);
+        store.publish();
+        if let Some(only) = only {
+            return Ok(Found::Clause(only));
+        }
+        let (filter, mut cursor) = (store.filter(&self.heap, arguments), opened);
+        let clause = cursor.take(&filter);
         if cursor.seek(&filter).is_some() {
-            let choice = match self.push_choice(self.program.cursor_entry(predicate)) {
-                Ok(choice) => choice,
-                Err(error) => return self.raise(error, None),
-            };
+            let choice = self.push_choice(self.program.cursor_entry(predicate))?;
             cursor.to_cells().into_iter().enumerate().for_each(|(index, cell)| choice.save(index, cell));
             (0..arity).for_each(|index| choice.save(Cursor::CELLS + index, self.register(index)));
             store.oldest_cursor = store.oldest_cursor.min(choice);
         }
-        drop(store);
-        self.enter_clause(predicate, clause)
+        if store.note_passed(cursor.passed_since(opened)) {
+            drop(store);
+            self.purge(predicate);
+        }
+        Ok(clause.map_or(Found::Nothing, Found::Clause))
     }
 
     /// Tries the next clause of the cursor in the newest choice point.
     #[inline(always)]
     pub(crate) fn retry_cursor(&mut self, predicate: Shared<Predicate>) -> Next {
+        self.barrier = self.choice.previous();
+        self.advance_cursor(predicate).map_or(Next::Backtrack, |clause| self.enter_clause(predicate, clause))
+    }
+
+    /// Takes the next clause of the cursor in the newest choice point, whose arguments go to the registers.
+    #[inline(always)]
+    pub(crate) fn advance_cursor(&mut self, predicate: Shared<Predicate>) -> Option<Clause> {
         let (choice, arity) = (self.choice, predicate.arity());
         (0..arity).for_each(|index| self.set_register(index, choice.saved(Cursor::CELLS + index)));
         let mut cursor = Cursor::from_cells(std::array::from_fn(|index| choice.saved(index)));
         let filter = predicate.store.borrow().filter(&self.heap, &self.registers[..arity]);
         let clause = cursor.take(&filter);
-        self.barrier = choice.previous();
         match cursor.seek(&filter) {
             Some(_) => choice.save(0, cursor.to_cells()[0]),
             None => self.pop_choice(),
         }
-        clause.map_or(Next::Backtrack, |clause| self.enter_clause(predicate, clause))
+        clause
     }
 
     #[inline(always)]

@@ -197,7 +197,8 @@ impl Entry {
             Kind::Select { plan, .. } => format!(".select{plan}"),
             Kind::Retry { plan, .. } => format!(".retry{plan}"),
             Kind::Site(site) => format!(".{:?}{}", site.role, site.label).to_lowercase(),
-            Kind::Call(_) | Kind::Cursor(_) | Kind::System(_) => String::new(),
+            Kind::Cursor(_) => ".next".into(),
+            Kind::Call(_) | Kind::System(_) => String::new(),
         }
     }
 

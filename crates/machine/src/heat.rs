@@ -86,7 +86,7 @@ impl Machine {
         let policy = self.tier.pace.policy;
         if entry.heat.get() < policy.threshold {
             // Early, so that the changed clauses still get a profile.
-            if policy.results && entry.heat.get() == policy.threshold / 8 {
+            if policy.results && entry.heat.get() == policy.threshold / 8 && predicate.is_compiled_whole() {
                 if !self.tier.pace.can_afford() {
                     entry.heat.set(0);
                     return false;
@@ -111,6 +111,7 @@ impl Machine {
         }
         let codes = match &entry.kind {
             Kind::Site(site) if !predicate.is_compiled_whole() => vec![site.code],
+            _ if !predicate.is_compiled_whole() => Vec::new(),
             _ => predicate.clauses().iter().filter_map(|clause| clause.code().get()).collect(),
         };
         codes.iter().for_each(|code| code.sites().for_each(|site| site.reset(self.program.stubs)));

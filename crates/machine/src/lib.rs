@@ -5,6 +5,7 @@
 mod arithmetic;
 mod attention;
 mod bags;
+mod breach;
 mod builtin;
 mod bytecode;
 mod code;
@@ -12,9 +13,11 @@ mod collector;
 mod control;
 mod convert;
 mod database;
+mod declared;
 mod dispatch;
 mod entry;
 mod exception;
+mod facts;
 mod heat;
 mod host;
 mod interrupt;
@@ -37,13 +40,16 @@ mod stack;
 mod store;
 mod tables;
 mod tier;
+mod update;
 
 pub use builtin::{BUILTINS, Body, Builtin, Mode, Outcome, Step};
 pub use code::Code;
 pub use convert::{FromTerm, IntoTerm, Out, Text};
 pub use database::{Origin, Placement};
+pub use declared::Declared;
 pub use entry::{Entry, Kind, Role, Site, Stubs};
 pub use exception::Caller;
+pub use facts::FactTable;
 pub use heat::Policy;
 pub use host::{Host, State};
 pub use interrupt::Interrupter;
@@ -56,6 +62,7 @@ pub use shared::Shared;
 pub use store::Clause;
 pub use tables::TableMode;
 pub use tier::{Compiler, Enter, Exit};
+pub use update::{Change, Watcher};
 
 #[doc(hidden)]
 pub use linkme;

@@ -78,6 +78,9 @@ pub struct Machine {
     pub(crate) collect_at: usize,
     pub(crate) stress: bool,
     pub(crate) monitor: Option<crate::Monitor>,
+    pub(crate) watcher: Option<crate::Watcher>,
+    /// Warnings that wait for the next call, to be printed.
+    pub(crate) notices: Vec<StoredTerm>,
     /// Atoms and code are reclaimed when this many bytes of them may be garbage.
     pub(crate) garbage_limit: usize,
     /// The exception on its way to a handler.
@@ -131,6 +134,8 @@ impl Machine {
             collect_at: 0,
             stress: false,
             monitor: None,
+            watcher: None,
+            notices: Vec::new(),
             garbage_limit: crate::reclaim::MIN_GARBAGE,
             ball: None,
             backtrace: Vec::new(),

@@ -8,7 +8,7 @@ use crate::shared::Shared;
 use crate::store::{Clause, Store};
 use ronri_term::{Atom, Functor, StoredTerm};
 use rustc_hash::FxHashSet;
-use std::cell::{Cell as Mutable, OnceCell, RefCell};
+use std::cell::{Cell as Mutable, OnceCell, RefCell, RefMut};
 
 /// The greatest arity of a predicate.
 pub const MAX_ARITY: usize = 1024;
@@ -34,6 +34,8 @@ pub struct Properties {
     pub public: bool,
     /// A call goes to its tables, so native code never enters or inlines its clauses directly.
     pub tabled: bool,
+    /// It has had a `property/1,2` declaration, whether or not that still holds.
+    pub declared: bool,
 }
 
 pub struct Predicate {
@@ -51,6 +53,7 @@ pub struct Predicate {
     /// The predicates whose code depends on how this one is defined.
     pub(crate) callers: RefCell<FxHashSet<Shared<Predicate>>>,
     pub(crate) store: RefCell<Store>,
+    pub(crate) has_rules: Mutable<bool>,
     /// Its call entry and its cursor alternative, made when it is first called.
     pub(crate) entries: OnceCell<[Shared<Entry>; 2]>,
     /// The entries that the compiler has made for its present clauses.
@@ -83,6 +86,7 @@ impl Predicate {
             base: None.into(),
             callers: RefCell::default(),
             store: Store::new(functor.arity()).into(),
+            has_rules: false.into(),
             entries: OnceCell::new(),
             selections: RefCell::default(),
             is_native_source: false.into(),
@@ -125,17 +129,37 @@ impl Predicate {
         self.meta_arguments.get()
     }
 
+    #[inline(always)]
+    fn settled(&self) -> RefMut<'_, Store> {
+        let mut store = self.store.borrow_mut();
+        store.settle();
+        store
+    }
+
+    #[inline(always)]
     pub fn clause_count(&self) -> usize {
-        self.store.borrow().count()
+        self.store.borrow().current_count()
     }
 
     /// Its clauses, in order. They are valid until a clause of this predicate is erased.
     pub fn clauses(&self) -> Vec<Clause> {
-        self.store.borrow().clauses().collect()
+        self.settled().clauses().collect()
+    }
+
+    /// Whether it has ever had a rule.
+    #[inline(always)]
+    pub fn has_rules(&self) -> bool {
+        self.has_rules.get()
+    }
+
+    /// Notes that a clause has been given code or a reference, which native code cannot take from it.
+    pub(crate) fn note_marked_clause(&self) {
+        let mut store = self.store.borrow_mut();
+        (store.is_bare, store.clear_bound) = (false, 0);
     }
 
     pub fn first_clause(&self) -> Option<Clause> {
-        self.store.borrow().clauses().next()
+        self.settled().clauses().next()
     }
 
     /// Whether its native code has so often met the unexpected that it should not count on much.
@@ -151,6 +175,11 @@ impl Predicate {
     /// Adds tags that an analysis expects each argument to have, one bit each.
     pub fn expect_tags(&self, arguments: impl Iterator<Item = u8>) {
         self.inferred.set(true);
+        self.hint_tags(arguments);
+    }
+
+    /// Adds tags that each argument is declared to have, one bit each.
+    pub(crate) fn hint_tags(&self, arguments: impl Iterator<Item = u8>) {
         self.seen.iter().zip(arguments).for_each(|(seen, tags)| seen.update(|seen| seen | tags));
     }
 

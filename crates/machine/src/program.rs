@@ -2,12 +2,12 @@
 
 use crate::builtin::{BUILTINS, Body};
 use crate::code::Code;
-use crate::database::References;
 use crate::entry::{Entry, Kind, Stubs, System};
 use crate::predicate::{Definition, MAX_ARITY, Predicate};
 use crate::shared::Shared;
 use crate::specialise::Hidden;
 use crate::store::Cursor;
+use crate::update::References;
 use ronri_clause::{Callee, CalleeKind, Resolver};
 use ronri_term::{Atom, Atoms, Dialect, Error, Functor, Result, atom};
 use rustc_hash::FxHashMap;
@@ -25,6 +25,9 @@ pub struct Program {
     pub default_dialect: Dialect,
     /// Whether meta-calls are compiled. It needs the library, whose definitions it takes for granted.
     pub compiles_meta_calls: bool,
+    /// Whether declarations select special stores, and whether breaking one is an error.
+    pub uses_declarations: bool,
+    pub enforces_declarations: bool,
     pub(crate) hidden: Hidden,
     pub(crate) modules: FxHashMap<Atom, Module>,
     table: FxHashMap<(Atom, Functor), Shared<Predicate>>,
@@ -33,8 +36,6 @@ pub struct Program {
     predicates: Vec<Shared<Predicate>>,
     /// The versions that have been dissolved, and whose callers have yet to be relinked.
     pub(crate) dissolved: Vec<Shared<Predicate>>,
-    /// Counts erasures. A cursor sees the clauses that were erased after it was opened.
-    pub(crate) generation: u64,
     pub(crate) codes: Vec<Shared<Code>>,
     /// The compiler's entries for clauses that have since changed, a group for each change.
     pub(crate) retired_selections: Vec<Vec<Shared<Entry>>>,
@@ -53,13 +54,14 @@ impl Default for Program {
             atoms: Atoms::default(),
             default_dialect: Dialect::Iso,
             compiles_meta_calls: false,
+            uses_declarations: true,
+            enforces_declarations: false,
             hidden: Hidden::default(),
             modules: [(atom::SYSTEM, system)].into_iter().collect(),
             table: FxHashMap::with_capacity_and_hasher(1500, Default::default()),
             numbered: Vec::new(),
             predicates: Vec::new(),
             dissolved: Vec::new(),
-            generation: 0,
             codes: Vec::new(),
             retired_selections: Vec::new(),
             retired: 0,
@@ -205,7 +207,7 @@ impl Program {
     }
 
     #[inline(always)]
-    pub(crate) fn cursor_entry(&self, predicate: Shared<Predicate>) -> Shared<Entry> {
+    pub fn cursor_entry(&self, predicate: Shared<Predicate>) -> Shared<Entry> {
         self.entries(predicate)[1]
     }
 

@@ -95,6 +95,7 @@ impl Machine {
         self.globals.keys().copied().chain([self.context]).for_each(&mut *mark);
         self.backtrace.iter().filter_map(|caller| caller.origin.file()).for_each(&mut *mark);
         self.tables.mark_atoms(mark);
+        self.notices.iter().for_each(|notice| stored_atoms(notice.cells(), &mut *mark));
         self.host.mark_atoms(mark);
     }
 
@@ -114,6 +115,7 @@ impl Machine {
                 .borrow()
                 .iter()
                 .for_each(|head| stored_atoms(head.cells(), &mut *mark));
+            predicate.store.borrow().mark_declared_atoms(mark);
             for clause in predicate.store.borrow().owned() {
                 stored_atoms(clause.cells(), &mut *mark);
                 clause.origin().file().into_iter().for_each(&mut *mark);

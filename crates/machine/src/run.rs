@@ -81,7 +81,9 @@ impl Machine {
     #[inline(always)]
     fn backtrack(&mut self) -> Next {
         let alternative = self.choice.alternative();
-        if matches!(alternative.kind, Kind::Site(_) | Kind::Retry { .. }) && self.warm(alternative) {
+        if matches!(alternative.kind, Kind::Site(_) | Kind::Retry { .. } | Kind::Cursor(_))
+            && self.warm(alternative)
+        {
             return Next::Native(alternative);
         }
         self.interpret_alternative()

@@ -4,6 +4,7 @@
 
 use crate::exception::Raised;
 use crate::machine::{FIRST_OPERAND, Machine};
+use crate::predicate::Predicate;
 use crate::shared::Shared;
 use ronri_clause::{Comparison, Expression, Test, TypeTest, Var};
 use ronri_term::{Atom, Cell, Functor, Result, StoredTerm, atom};
@@ -13,6 +14,9 @@ pub type Function = extern "C" fn(&mut Machine, u64, u64) -> u64;
 
 /// What a function returns after it has raised an error. It is neither a term nor a truth value.
 pub const RAISED: u64 = 7;
+
+/// What a function returns when it has done nothing, and the goal must be called after all.
+pub const DECLINED: u64 = 2;
 
 #[inline(always)]
 fn finish(m: &mut Machine, result: Result<u64>, culprit: Option<Functor>, place: Raised) -> u64 {
@@ -114,4 +118,56 @@ pub extern "C" fn builtin(m: &mut Machine, id: u64, index: u64) -> u64 {
     m.context = module(index);
     let succeeded = m.run_plain(predicate);
     finish(m, succeeded.map(u64::from), Some(predicate.functor), Raised::InBuiltin(id as usize))
+}
+
+fn outcome(result: Result<Option<bool>>) -> Result<u64> {
+    result.map(|done| done.map_or(DECLINED, u64::from))
+}
+
+/// Calls the predicate with a number on the registers, if it has only facts.
+pub extern "C" fn call_facts(m: &mut Machine, id: u64, _: u64) -> u64 {
+    let result = outcome(m.call_facts(m.program.numbered[id as usize]));
+    finish(m, result, None, Raised::Unknown)
+}
+
+/// Like `call_facts`, for the cursor in the newest choice point.
+pub extern "C" fn next_fact(m: &mut Machine, id: u64, _: u64) -> u64 {
+    let result = outcome(m.next_fact(m.program.numbered[id as usize]));
+    finish(m, result, None, Raised::Unknown)
+}
+
+/// Runs an update of a dynamic predicate. The first word is twice its number plus a flag, and the second
+/// is the number of the built-in that the update stands for.
+#[inline(always)]
+fn update(
+    m: &mut Machine,
+    [word, builtin]: [u64; 2],
+    run: impl FnOnce(&mut Machine, Shared<Predicate>, bool) -> Result<Option<bool>>,
+) -> u64 {
+    let predicate = m.updated_predicate(m.program.numbered[word as usize / 2]);
+    if !predicate.properties().dynamic {
+        return DECLINED;
+    }
+    match outcome(run(m, predicate, word & 1 == 1)) {
+        Ok(word) => word,
+        failed => {
+            let culprit = m.program.numbered[builtin as usize].functor;
+            finish(m, failed, Some(culprit), Raised::InBuiltin(builtin as usize))
+        }
+    }
+}
+
+/// Adds the fact whose arguments are in the registers; with the flag, before the others.
+pub extern "C" fn assert(m: &mut Machine, word: u64, builtin: u64) -> u64 {
+    update(m, [word, builtin], |m, predicate, first| m.assert_fact(predicate, first).map(|()| Some(true)))
+}
+
+/// Retracts the fact that unifies with the registers; with the flag, the first of several.
+pub extern "C" fn retract(m: &mut Machine, word: u64, builtin: u64) -> u64 {
+    update(m, [word, builtin], Machine::retract_fact)
+}
+
+/// Erases every clause.
+pub extern "C" fn clear(m: &mut Machine, word: u64, builtin: u64) -> u64 {
+    update(m, [word, builtin], |m, predicate, _| m.clear(predicate).map(|()| Some(true)))
 }

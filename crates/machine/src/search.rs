@@ -7,7 +7,11 @@ use crate::machine::Machine;
 use crate::predicate::Predicate;
 use crate::shared::Shared;
 use crate::store::{Clause, Cursor, Filter};
+use crate::update::Change;
 use ronri_term::{Cell, Heap, Result, WORD, atom};
+use smallvec::SmallVec;
+
+pub(crate) type Arguments = SmallVec<[Cell; 8]>;
 
 /// What to do with each clause that matches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,29 +40,96 @@ impl Machine {
         Ok((self.heap.compound(predicate.functor.name(), &arguments)?, body))
     }
 
-    fn open_search(&mut self, predicate: Shared<Predicate>, head: Cell) -> (Option<Clause>, Cursor, Filter) {
-        let arguments = self.heap.as_callable(head).map_or(&[][..], |it| it.1);
+    /// Opens a cursor for the arguments of a head, or gives the one clause that can match them.
+    #[inline(always)]
+    pub(crate) fn open_search(
+        &mut self,
+        predicate: Shared<Predicate>,
+        arguments: &[Cell],
+    ) -> (Option<Clause>, Cursor, Filter) {
+        if predicate.store.borrow().special.is_some()
+            && let Some(only) = self.find_declared(predicate, arguments)
+        {
+            return (only, Cursor::EMPTY, Filter::NONE);
+        }
+        self.open_general_search(predicate, arguments)
+    }
+
+    #[inline(always)]
+    pub(crate) fn open_general_search(
+        &mut self,
+        predicate: Shared<Predicate>,
+        arguments: &[Cell],
+    ) -> (Option<Clause>, Cursor, Filter) {
         let mut store = predicate.store.borrow_mut();
-        let (only, cursor) = store.open(&self.heap, arguments, self.program.generation);
+        let (only, cursor) = store.open(&self.heap, arguments);
+        store.publish();
         (only, cursor, store.filter(&self.heap, arguments))
+    }
+
+    /// Whether a clause's head unifies with some arguments. Nothing stays bound.
+    pub(crate) fn head_matches(&mut self, clause: Clause, arguments: &[Cell]) -> Outcome {
+        let top = self.heap.top;
+        let matches =
+            self.heap.tentatively(|heap| unify_head(heap, clause, arguments.len(), |_, at| arguments[at]));
+        self.heap.top = top;
+        matches
+    }
+
+    fn arguments_of(&self, head: Cell) -> Arguments {
+        self.heap.as_callable(head).map_or(&[][..], |it| it.1).into()
     }
 
     /// Erases every clause whose head unifies with this one.
     pub fn retract_all(&mut self, predicate: Shared<Predicate>, head: Cell) -> Result<()> {
-        let (first, mut cursor, filter) = self.open_search(predicate, head);
-        let mut doomed = smallvec::SmallVec::<[Clause; 4]>::new();
+        let arguments = self.arguments_of(head);
+        let variables: Arguments = arguments.iter().map(|&argument| self.heap.deref(argument)).collect();
+        let is_new = |(at, cell): (usize, &Cell)| cell.is_var() && !variables[..at].contains(cell);
+        if variables.iter().enumerate().all(is_new) {
+            return self.clear(predicate);
+        }
+        let (first, mut cursor, filter) = self.open_search(predicate, &arguments);
+        let mut doomed = SmallVec::<[Clause; 4]>::new();
         for clause in first.into_iter().chain(std::iter::from_fn(|| cursor.take(&filter))) {
-            let top = self.heap.top;
-            let arguments = self.heap.as_compound(head).map_or(top, |head| head.arguments);
-            if self.heap.tentatively(|heap| {
-                unify_head(heap, clause, predicate.arity(), |heap, at| heap.read(arguments + at * WORD))
-            })? {
+            if self.head_matches(clause, &arguments)? {
                 doomed.push(clause);
             }
-            self.heap.top = top;
         }
-        doomed.into_iter().for_each(|clause| self.erase(predicate, clause));
+        self.erase_all(predicate, &doomed)
+    }
+
+    fn erase_all(&mut self, predicate: Shared<Predicate>, doomed: &[Clause]) -> Result<()> {
+        doomed.iter().take(1).try_for_each(|&clause| self.check_removal(predicate, clause, false))?;
+        for &clause in doomed {
+            self.report_change(predicate, clause, Change::Cleared);
+            self.erase(predicate, clause);
+        }
         Ok(())
+    }
+
+    /// Erases every clause of a predicate.
+    #[inline(always)]
+    pub fn clear(&mut self, predicate: Shared<Predicate>) -> Result<()> {
+        let mut store = predicate.store.borrow_mut();
+        let is_frozen = store.special.as_ref().is_some_and(|it| it.plan.declaration.dynamic == Some(false));
+        if self.choice >= store.oldest_cursor
+            || store.has_lasting_index()
+            || is_frozen
+            || self.watcher.is_some()
+            || !predicate.properties().dynamic
+        {
+            drop(store);
+            return self.clear_one_by_one(predicate);
+        }
+        store.settle();
+        store.clear(|clause| self.program.forget_clause(clause));
+        store.publish();
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn clear_one_by_one(&mut self, predicate: Shared<Predicate>) -> Result<()> {
+        self.erase_all(predicate, &predicate.clauses())
     }
 
     /// The body of a control built-in that unifies a head and a body with each clause in turn.
@@ -70,8 +141,9 @@ impl Machine {
         action: ClauseAction,
     ) -> Result<Step> {
         let search = Search { predicate, head, body, reference: reference.unwrap_or(Cell::NIL), action };
-        let (only, mut cursor, filter) = self.open_search(predicate, head);
-        let Some(clause) = only.or_else(|| cursor.take(&filter)) else { return Ok(Step::False) };
+        let (only, opened, filter) = self.open_search(predicate, &self.arguments_of(head));
+        let mut cursor = opened;
+        let clause = only.or_else(|| cursor.take(&filter));
         if cursor.seek(&filter).is_some() {
             let [next, end, generation] = cursor.to_cells();
             let action = Cell::int(action as i64);
@@ -80,7 +152,10 @@ impl Machine {
             let mut store = predicate.store.borrow_mut();
             store.oldest_cursor = store.oldest_cursor.min(choice);
         }
-        self.try_clause(search, clause).map(Step::from)
+        if predicate.store.borrow_mut().note_passed(cursor.passed_since(opened)) {
+            self.purge(predicate);
+        }
+        clause.map_or(Ok(false), |clause| self.try_clause(search, clause)).map(Step::from)
     }
 
     /// Goes on with the search in the newest choice point.
@@ -121,7 +196,7 @@ impl Machine {
             return Ok(self.heap.unify(search.reference, reference));
         }
         if matched && is_retract {
-            self.erase(search.predicate, clause);
+            self.retract(search.predicate, clause)?;
         }
         Ok(matched)
     }

@@ -155,13 +155,13 @@ impl Machine {
     /// Drops the native code that selects among a predicate's clauses.
     #[inline]
     pub(crate) fn drop_selection(&mut self, predicate: Shared<Predicate>, changed: bool) {
-        let Some(&[entry, _]) = predicate.entries.get() else { return };
+        let Some(entries) = predicate.entries.get() else { return };
         if predicate.is_native_source.get() {
             predicate.is_native_source.set(!changed);
             self.with_compiler(|compiler, m| compiler.unlink(m, predicate, changed));
             self.retire_selections(predicate);
         }
-        entry.reset(self.program.stubs);
+        entries.iter().for_each(|entry| entry.reset(self.program.stubs));
     }
 
     fn retire_selections(&mut self, predicate: Shared<Predicate>) {
@@ -185,9 +185,14 @@ impl Machine {
     /// when they change.
     pub fn whole_code(&mut self, predicate: Shared<Predicate>) -> Option<Vec<Shared<Code>>> {
         let codes = self.compiled_clauses(predicate)?;
+        self.note_native_source(predicate);
+        Some(codes)
+    }
+
+    /// Has the compiler told when a predicate's definition changes.
+    pub fn note_native_source(&mut self, predicate: Shared<Predicate>) {
         self.program.call_entry(predicate);
         predicate.is_native_source.set(true);
-        Some(codes)
     }
 
     /// A new `Select` or `Retry` entry, which lives until the predicate changes and nothing refers to it.

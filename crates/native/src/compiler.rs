@@ -153,12 +153,12 @@ impl Compiler for NativeCompiler {
         if changed && self.snapshot.inlined.contains(&predicate.id) {
             return self.drop_everything(m);
         }
-        let Some(version) = self.snapshot.versions.remove(&predicate.id) else { return };
+        let version = self.snapshot.versions.remove(&predicate.id);
         let is_stale =
             |entry: &Shared<Entry>| !matches!(entry.kind, Kind::Site(_)) && entry.owner() == Some(predicate);
         self.pending.iter_mut().for_each(|entry| _ = entry.take_if(|entry| is_stale(entry)));
         let Some(linker) = &mut self.linker else { return };
-        version.entries.values().for_each(|&entry| linker.forget(target(entry)));
+        version.iter().flat_map(|it| it.entries.values()).for_each(|&entry| linker.forget(target(entry)));
         if linker.redirect(target(m.program.call_entry(predicate)), None).is_err() {
             self.drop_everything(m);
         }

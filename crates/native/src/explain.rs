@@ -31,6 +31,11 @@ pub struct Explanation {
 fn entries(m: &mut Machine, predicate: Shared<Predicate>) -> Vec<(Shared<Entry>, Option<usize>)> {
     let is_whole = m.whole_code(predicate).is_some();
     let mut entries = Vec::from_iter(is_whole.then(|| (m.program.call_entry(predicate), None)));
+    if !is_whole {
+        entries.extend(
+            [m.program.call_entry(predicate), m.program.cursor_entry(predicate)].map(|it| (it, None)),
+        );
+    }
     let rules = predicate.clauses().into_iter().zip(1..).filter(|it| is_whole || it.0.is_rule());
     for (clause, number) in rules.take(if is_whole { usize::MAX } else { MAX_STORED_RULES }) {
         let Ok(code) = m.code(predicate, clause) else { continue };

@@ -1,11 +1,13 @@
 //! What lowering sees of the machine: a predicate's clauses as they are now, and entries as targets.
 
 use crate::Settings;
-use ronri_clause::Label;
+use ronri_clause::{Callee, CalleeKind, Label};
 use ronri_graph::{
-    Clause, Graph, Links, Options, Procedure, Selection, SiteRole, Target, Types, Unit, lower,
+    Action, Clause, Graph, Links, Options, Procedure, Selection, SiteRole, Special, Table, Target, Types,
+    Unit, Update, lower,
 };
 use ronri_machine::{Code, Entry, Kind, Machine, Predicate, Role, Shared};
+use ronri_term::{Functor, atom};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
@@ -29,6 +31,10 @@ pub(crate) struct Snapshot {
 
 pub(crate) fn target(entry: Shared<Entry>) -> Target {
     Target(entry.address())
+}
+
+fn seen(predicate: Shared<Predicate>) -> Vec<Types> {
+    (0..predicate.arity()).map(|argument| Types(predicate.expected_tags(argument))).collect()
 }
 
 struct MachineLinks<'a> {
@@ -65,8 +71,24 @@ impl MachineLinks<'_> {
         }
         let codes = self.snapshot.versions[&predicate.id].codes.clone();
         let clauses = codes.into_iter().map(|code| self.clause(code)).collect::<Option<_>>()?;
-        let seen = (0..predicate.arity()).map(|argument| Types(predicate.expected_tags(argument))).collect();
-        Some(Procedure { id: predicate.id, clauses, seen })
+        Some(Procedure { id: predicate.id, clauses, seen: seen(predicate) })
+    }
+
+    /// A predicate's store, if that selects among its clauses.
+    fn table(&mut self, predicate: Shared<Predicate>) -> Option<Table> {
+        let table = self.m.fact_table(predicate)?;
+        let special = table.special.map(|(plan, bases)| Special {
+            plan,
+            directory: bases[0] as u64,
+            single: bases[1] as u64,
+        });
+        Some(Table {
+            id: predicate.id,
+            seen: seen(predicate),
+            store: table.store as u64,
+            is_flat: table.is_flat,
+            special,
+        })
     }
 
     fn selection_entry(&mut self, selection: &Selection, is_retry: bool) -> Shared<Entry> {
@@ -134,6 +156,36 @@ impl Links for MachineLinks<'_> {
             version.resists_inlining = true;
         }
     }
+
+    fn cursor(&mut self, predicate: usize) -> Target {
+        self.refer_to(self.m.program.cursor_entry(self.m.program.numbered(predicate)))
+    }
+
+    fn declared(&mut self, predicate: usize) -> Option<Table> {
+        let table = self.table(self.m.program.numbered(predicate)).filter(|table| table.special.is_some())?;
+        self.snapshot.inlined.insert(predicate);
+        Some(table)
+    }
+
+    fn update(&mut self, builtin: &Callee, functor: Functor) -> Option<Update> {
+        let action = match self.m.name(builtin.functor.name()) {
+            _ if matches!(builtin.kind, CalleeKind::Clauses { .. }) => return None,
+            _ if functor.arity() == 2 && matches!(functor.name(), atom::NECK | atom::COLON) => return None,
+            "asserta" => Action::AddFirst,
+            "assertz" | "assert" => Action::AddLast,
+            "retract" => Action::Retract,
+            "retractall" => Action::RetractAll,
+            _ => return None,
+        };
+        let own = self.m.program.find(builtin.module, functor)?;
+        let predicate = Some(self.m.updated_predicate(own)).filter(|it| it.properties().dynamic)?;
+        let table = self.declared(predicate.id);
+        if table.is_some() {
+            self.m.note_native_source(own);
+            self.snapshot.inlined.insert(own.id);
+        }
+        Some(Update { action, predicate: own.id, table })
+    }
 }
 
 /// The graph of an entry and the entries that it refers to, unless
@@ -171,6 +223,15 @@ pub(crate) fn lower_entry(
             Role::Pause => Unit::Resume(&clause, site.label),
         };
         return Some((lower(unit, &mut links, options), links.targets));
+    }
+    if selection.is_none()
+        && let Some(table) = links.table(predicate)
+    {
+        let unit = if let Kind::Call(_) = entry.kind { Unit::Table(&table) } else { Unit::Cursor(&table) };
+        return (!predicate.has_rules()).then(|| (lower(unit, &mut links, options), links.targets));
+    }
+    if let Kind::Cursor(_) = entry.kind {
+        return None;
     }
     let procedure = links.whole(predicate)?;
     let unit = match (&entry.kind, &selection) {

@@ -120,8 +120,7 @@ fn erase(m: &mut Machine, reference: Cell) -> Result<Step> {
     let (predicate, clause) =
         m.referenced_clause(number).ok_or_else(|| Error::existence("db_reference", reference))?;
     m.require_dynamic(predicate)?;
-    m.erase(predicate, clause);
-    Ok(Step::True)
+    m.retract(predicate, clause).map(|()| Step::True)
 }
 
 /// Removes a clause that unifies with Clause, and another on backtracking.
@@ -151,7 +150,7 @@ fn retractall(m: &mut Machine, head: Cell) -> Outcome {
     m.retract_all(predicate, head).map(|()| true)
 }
 
-fn abolish_predicate(m: &mut Machine, name: Cell, arity: Cell, may_be_static: bool) -> Result<Step> {
+fn abolished(m: &mut Machine, name: Cell, arity: Cell) -> Result<Shared<Predicate>> {
     let (module, name) = m.strip_module(name)?;
     if name.is_var() || arity.is_var() {
         return Err(Error::instantiation());
@@ -162,11 +161,7 @@ fn abolish_predicate(m: &mut Machine, name: Cell, arity: Cell, may_be_static: bo
         Err(error) if !matches!(error.formal(), ronri_term::Formal::Representation(_)) => return Err(error),
         _ => return Err(Error::representation("max_arity")),
     };
-    let predicate = m.program.predicate(module, Functor::new(name, arity))?;
-    if predicate.is_defined() && !predicate.properties().dynamic && !may_be_static {
-        return Err(m.refusal("modify", "static_procedure", predicate.functor));
-    }
-    m.wipe(predicate).map(|()| Step::True)
+    m.program.predicate(module, Functor::new(name, arity))
 }
 
 /// Removes the dynamic predicate Name/Arity with all its clauses; in the SWI dialect, a static one too.
@@ -176,11 +171,18 @@ fn abolish(m: &mut Machine, indicator: Cell) -> Result<Step> {
     let parts = m.heap.matching(indicator, atom::SLASH);
     let [name, arity] = parts.ok_or_else(|| Error::expected("predicate_indicator", indicator))?;
     let name = m.qualify(module, name)?;
-    abolish_predicate(m, name, arity, m.dialect() == Dialect::Swi)
+    let predicate = abolished(m, name, arity)?;
+    if predicate.is_defined() && !predicate.properties().dynamic && m.dialect() != Dialect::Swi {
+        return Err(m.refusal("modify", "static_procedure", predicate.functor));
+    }
+    m.wipe(predicate).map(|()| Step::True)
 }
 
-/// Removes the predicate Name/Arity with all its clauses, dynamic or static.
+/// Removes the predicate Name/Arity with all its clauses, dynamic or static. One that has a property/2
+/// declaration is only emptied.
 #[builtin(name = "abolish", control)]
 fn abolish_by_name(m: &mut Machine, name: Cell, arity: Cell) -> Result<Step> {
-    abolish_predicate(m, name, arity, true)
+    let predicate = abolished(m, name, arity)?;
+    let is_kept = predicate.properties().declared && predicate.is_defined();
+    if is_kept { m.clear(predicate) } else { m.wipe(predicate) }.map(|()| Step::True)
 }

@@ -4,10 +4,12 @@ use super::loading::{
     Load, Loading, Reading, VARIABLE_NAMES, current_load, current_reading, source_module, warn,
 };
 use super::modules::{is_system_module, qualified_indicator};
+use super::properties;
 use crate::syntax::{self, Read};
 use ronri_machine::{Clause, Definition, Machine, Origin, Outcome, Placement, Predicate, Shared};
 use ronri_macros::builtin;
 use ronri_term::{Atom, Cell, Error, Formal, Functor, Result, atom};
+use rustc_hash::FxHashSet;
 
 /// Reads the next term of the current file. A failure of the stream ends the file.
 fn read(m: &mut Machine, module: Atom) -> Result<Read> {
@@ -102,15 +104,18 @@ fn publish_variable_names(m: &mut Machine, read: &Read) -> Result<()> {
 }
 
 fn add(m: &mut Machine, module: Atom, clause: Cell) -> Result<(Shared<Predicate>, Clause)> {
-    let (owner, head, _) = m.split_clause(module, clause)?;
+    let (owner, head, body) = m.split_clause(module, clause)?;
     let predicate = m.head_predicate(owner, head)?;
-    if current_load(m)?.last != Some(predicate) {
+    let &mut Reading { file, start, .. } = current_reading(m)?;
+    let may_declare = body == atom::TRUE.into() && properties::may_declare(m, predicate.functor);
+    if may_declare && properties::note(m, owner, head, (file, start.line), false).is_ok() {
+        current_load(m)?.declaring.insert(predicate);
+    } else if current_load(m)?.last != Some(predicate) {
         turn_to(m, predicate)?;
     }
     if predicate.properties().tabled {
         m.abolish_tables(predicate);
     }
-    let &mut Reading { file, start, .. } = current_reading(m)?;
     m.add_clause(module, clause, Placement::Last, Origin::Source { file, line: start.line as u32 })
 }
 
@@ -135,11 +140,13 @@ fn turn_to(m: &mut Machine, predicate: Shared<Predicate>) -> Result<()> {
     } else if let Some(source) = imported.filter(|source| !is_system_module(m, source.module)) {
         let indicator = qualified_indicator(m, predicate)?;
         warn(m, "overrides_import", &[indicator, source.module.into()])?;
-    } else if let Some(Origin::Source { file, .. }) = predicate.first_clause().map(Clause::origin)
-        && !(properties.multifile || properties.dynamic)
+    } else if !(properties.multifile || properties.dynamic)
+        && let replaced = properties::other_clauses(m, predicate)
+        && let Some(Origin::Source { file, .. }) = replaced.first().map(|clause| clause.origin())
     {
-        m.erase_where(predicate, |_| true);
         m.abolish_all_tables();
+        let replaced = FxHashSet::from_iter(replaced);
+        m.erase_where(predicate, |clause| replaced.contains(&clause));
         if file != current_reading(m)?.file {
             let indicator = qualified_indicator(m, predicate)?;
             warn(m, "redefined", &[indicator, file.into()])?;

@@ -37,6 +37,7 @@ fn begin_load(m: &mut Machine, source: Atom, module: Atom) -> Outcome {
         files: Vec::new(),
         defined: FxHashSet::default(),
         last: None,
+        declaring: FxHashSet::default(),
         scattered: FxHashSet::default(),
         fallbacks: FxHashMap::default(),
         checks_singletons: !is_library,

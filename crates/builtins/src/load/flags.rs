@@ -50,6 +50,7 @@ impl State for Flags {
 
 const OWN: &[&str] = &[
     "bounded",
+    "broken_declaration",
     "max_integer",
     "min_integer",
     "integer_rounding_function",
@@ -93,6 +94,7 @@ const UNKNOWN: &[(&str, Unknown)] =
     &[("error", Unknown::Error), ("fail", Unknown::Fail), ("warning", Unknown::Warning)];
 const QUOTES: &[(&str, Quotes)] =
     &[("codes", Quotes::Codes), ("chars", Quotes::Chars), ("atom", Quotes::Atom), ("string", Quotes::String)];
+const BREACH: &[(&str, bool)] = &[("warning", false), ("error", true)];
 const VERBOSITY: &[(&str, bool)] = &[("silent", true), ("normal", false)];
 pub(super) const DIALECTS: &[(&str, Dialect)] = &[("iso", Dialect::Iso), ("swi", Dialect::Swi)];
 
@@ -153,6 +155,7 @@ fn value(m: &mut Machine, name: &str) -> Result<Option<Cell>> {
         "unknown" => word_for(UNKNOWN, flags.unknown),
         "double_quotes" => word_for(QUOTES, quotes),
         "dialect" => word_for(DIALECTS, dialect),
+        "broken_declaration" => word_for(BREACH, m.program.enforces_declarations),
         "unix" => "true",
         "verbose" => word_for(VERBOSITY, flags.quiet),
         "max_integer" => return m.term(i64::MAX).map(Some),
@@ -239,6 +242,9 @@ fn set_prolog_flag(m: &mut Machine, flag: Cell, value: Cell) -> Outcome {
         "char_conversion" => flags.char_conversion = meaning(SWITCH, &word).ok_or_else(invalid)?,
         "debug" => flags.debug = meaning(SWITCH, &word).ok_or_else(invalid)?,
         "unknown" => flags.unknown = meaning(UNKNOWN, &word).ok_or_else(invalid)?,
+        "broken_declaration" => {
+            m.program.enforces_declarations = meaning(BREACH, &word).ok_or_else(invalid)?
+        }
         "verbose" => flags.quiet = meaning(VERBOSITY, &word).ok_or_else(invalid)?,
         "double_quotes" => drop(flags.quotes.insert(module, meaning(QUOTES, &word).ok_or_else(invalid)?)),
         "encoding" if word == "auto" => m.host.get::<Streams>().default_encoding = None,

@@ -29,6 +29,8 @@ pub(super) struct Load {
     pub files: Vec<Atom>,
     /// The predicates that have been given a clause.
     pub defined: FxHashSet<Shared<Predicate>>,
+    /// Those that have been given a fact that is a declaration, which may stand anywhere.
+    pub declaring: FxHashSet<Shared<Predicate>>,
     pub last: Option<Shared<Predicate>>,
     /// The predicates that have been reported as scattered.
     pub scattered: FxHashSet<Shared<Predicate>>,

@@ -12,10 +12,12 @@ mod loading;
 mod manual;
 mod modules;
 mod predicates;
+mod properties;
 mod query;
 mod sources;
 mod suggestions;
 mod tables;
+mod updates;
 
 pub use boot::boot;
 pub use flags::{Flags, double_quotes, set_default_dialect};

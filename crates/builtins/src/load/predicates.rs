@@ -193,7 +193,7 @@ fn meta_declaration(m: &mut Machine, head: Cell, specification: Cell) -> Outcome
     m.unify(specification, declaration)
 }
 
-/// Rules holds `Place-(Module:Body)` for each rule that a file gave to the program's own predicate Head.
+/// Rules holds `rule(Place, Head-(Module:Body))` for each rule that a file gave to the program's own predicate Head.
 #[builtin(name = "$source_rules")]
 fn source_rules(m: &mut Machine, head: Cell, rules: Cell) -> Outcome {
     let Some(predicate) = resolved(m, head)? else { return Ok(false) };
@@ -203,10 +203,13 @@ fn source_rules(m: &mut Machine, head: Cell, rules: Cell) -> Outcome {
     let mut found = Vec::new();
     for clause in predicate.clauses().into_iter().filter(|clause| clause.is_rule()) {
         if let Origin::Source { file, line } = clause.origin() {
-            let (_, body) = m.load_clause(predicate, clause)?;
-            let parts =
-                [clause_place(m, file, line as usize, predicate.module)?, m.qualify(predicate.module, body)?];
-            found.push(m.heap.compound(atom::MINUS, &parts)?);
+            let (head, body) = m.load_clause(predicate, clause)?;
+            let body = m.qualify(predicate.module, body)?;
+            let parts = [
+                clause_place(m, file, line as usize, predicate.module)?,
+                m.heap.compound(atom::MINUS, &[head, body])?,
+            ];
+            found.push(m.compound("rule", &parts)?);
         }
     }
     m.unify(rules, found)

@@ -2,6 +2,7 @@
 
 use super::library::Library;
 use super::loading::{Load, Loading};
+use super::properties;
 use crate::access::{Access, allows, require};
 use crate::bundle::Bundle;
 use crate::io::options::Setting;
@@ -41,7 +42,7 @@ impl State for Sources {
 /// Each `[user]` adds to the last, so what it defined is not remembered.
 pub(super) fn remember(m: &mut Machine, load: Load) {
     if load.source != atom::USER {
-        let contribution = Contribution { files: load.files, predicates: load.defined };
+        let contribution = Contribution { files: load.files, predicates: &load.defined | &load.declaring };
         m.host.get::<Sources>().contributions.insert(load.source, contribution);
     }
 }
@@ -69,6 +70,7 @@ fn forget_clauses(m: &mut Machine, source: Atom) -> Outcome {
     };
     // Any table may rest on the clauses that go.
     m.abolish_all_tables();
+    properties::forget(m, &files);
     for predicate in predicates {
         m.erase_where(
             predicate,

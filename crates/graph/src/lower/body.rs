@@ -215,6 +215,10 @@ impl Lowerer<'_> {
             return self.jump(done);
         }
         self.deallocate_frame(scope);
+        self.return_to_caller(output);
+    }
+
+    pub fn return_to_caller(&mut self, output: Option<Value>) {
         if self.options.wakeups || self.options.poll_returns || self.unpolled_returns && self.allocates {
             let attention = self.aside(|this| {
                 output.into_iter().for_each(|output| this.emit(Node::Set(Field::Register(0), output)));

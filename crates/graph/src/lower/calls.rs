@@ -5,9 +5,10 @@
 
 use super::builder::Lowerer;
 use super::scope::{Ending, Scope};
-use super::{Procedure, SiteRole};
+use super::{Procedure, SiteRole, Update};
 use crate::graph::{BlockId, Exit, Field, Node, Reg, Value};
 use ronri_clause::{Callee, CalleeKind, Label, Op, Term};
+use ronri_term::Functor;
 
 const MAX_INLINED_CLAUSES: usize = 12;
 const MAX_INLINED_OPS: usize = 40;
@@ -38,15 +39,59 @@ impl Lowerer<'_> {
 
     /// Lowers a call that returns to a label, and says whether this path goes on there.
     pub fn call(&mut self, scope: &mut Scope, callee: &Callee, terms: &[Term], label: Label) -> bool {
-        let arguments = self.arguments(scope, terms);
-        let mut calling = scope.clone();
-        scope.result = self.call_or_inline(callee, arguments, |this, arguments| {
-            this.fill_frame(&mut calling, label);
-            let site = this.links.site(calling.clause.id, label, SiteRole::Return);
+        let call = |this: &mut Self, scope: &mut Scope, arguments| {
+            this.fill_frame(scope, label);
+            let site = this.links.site(scope.clause.id, label, SiteRole::Return);
             this.emit(Node::Set(Field::Continuation, Value::Word(site.0 as u64)));
             this.jump_to(callee, arguments);
-        });
+        };
+        let is_cut = matches!(scope.form().ops[label], Op::Cut(_));
+        if self.use_store(scope, callee, terms, is_cut, call) {
+            return true;
+        }
+        let arguments = self.arguments(scope, terms);
+        let mut calling = scope.clone();
+        scope.result =
+            self.call_or_inline(callee, arguments, |this, arguments| call(this, &mut calling, arguments));
         scope.result.is_some()
+    }
+
+    /// The update that a built-in makes to facts with a known functor, and the term that stands for them.
+    pub fn update_of<'a>(&mut self, callee: &Callee, terms: &'a [Term]) -> Option<(Update, &'a Term)> {
+        let (head, functor) = match terms {
+            [head @ Term::Compound(functor, _)] => (head, *functor),
+            [head @ Term::Atomic(cell)] => (head, Functor::new(cell.as_atom()?, 0)),
+            _ => return None,
+        };
+        Some((self.links.update(callee, functor)?, head))
+    }
+
+    /// Lowers a call that reads a special store or retracts a fact, and says whether it is one. `call`
+    /// makes the real call where that is needed after all.
+    fn use_store(
+        &mut self,
+        scope: &mut Scope,
+        callee: &Callee,
+        terms: &[Term],
+        is_cut: bool,
+        call: impl FnOnce(&mut Self, &mut Scope, Vec<Value>),
+    ) -> bool {
+        let mut calling = scope.clone();
+        let general = match self.update_of(callee, terms).filter(|_| !self.options.wakeups) {
+            Some((update, head)) => {
+                let declined = self.cold_block();
+                self.retract_fact(scope, callee, &update, head, is_cut, declined);
+                Some(declined)
+            }
+            None => self.read_inline(scope, callee, terms),
+        };
+        let (Some(general), effects) = (general, self.effects) else { return false };
+        self.within(general, |this| {
+            let arguments = this.arguments(&mut calling, terms);
+            call(this, &mut calling, arguments);
+        });
+        self.effects = effects;
+        true
     }
 
     pub fn execute(&mut self, scope: &mut Scope, callee: &Callee, terms: &[Term]) {
@@ -54,6 +99,13 @@ impl Lowerer<'_> {
             && start.procedure.id == callee.id
         {
             return self.repeat(scope, start, terms);
+        }
+        let call = |this: &mut Self, scope: &mut Scope, arguments| {
+            this.deallocate_frame(scope);
+            this.jump_to(callee, arguments);
+        };
+        if self.use_store(scope, callee, terms, false, call) {
+            return self.proceed(scope, None);
         }
         let arguments = self.arguments(scope, terms);
         self.deallocate_frame(scope);

@@ -1,5 +1,6 @@
 //! Type tests, the standard order, and built-ins, with `compare/3`, `functor/3`, `arg/3` and array access inline.
 
+use super::Action;
 use super::builder::{Lowerer, address_of};
 use super::scope::Scope;
 use crate::graph::{BlockId, Exit, Field, Node, Reg, Runtime, Value};
@@ -72,8 +73,16 @@ impl Lowerer<'_> {
             term.variables(&mut |var| all_defined &= scope.is_defined(var));
             all_defined
         };
-        let general = self.block();
+        let (update, general) = (self.update_of(callee, terms), self.block());
+        self.graph.blocks[general].cold = callee.functor.name() != atom::FUNCTOR;
         let inline = match (callee.functor.name(), terms) {
+            _ if let Some((update, head)) = update => self.path(self.current, scope, |this, scope| {
+                if update.action == Action::RetractAll {
+                    this.retract_all(scope, callee, &update, head, general)
+                } else {
+                    this.add_fact(scope, callee, &update, head, general)
+                }
+            }),
             (atom::FUNCTOR, [term, name, arity]) if is_ready(term) => {
                 self.path(self.current, scope, |this, scope| {
                     this.functor(scope, term, [name, arity], general)
@@ -102,12 +111,11 @@ impl Lowerer<'_> {
             }
             _ => return self.call_builtin(scope, callee, terms),
         };
-        self.graph.blocks[general].cold = callee.functor.name() != atom::FUNCTOR;
         let general = self.path(general, scope, |this, scope| this.call_builtin(scope, callee, terms));
         *scope = self.join(vec![inline, general]);
     }
 
-    fn call_builtin(&mut self, scope: &mut Scope, callee: &Callee, terms: &[Term]) {
+    pub fn call_builtin(&mut self, scope: &mut Scope, callee: &Callee, terms: &[Term]) {
         for (index, term) in terms.iter().enumerate() {
             let value = self.build(scope, term);
             self.emit(Node::Set(Field::Register(index), value));

@@ -18,14 +18,17 @@ mod rounds;
 mod scope;
 mod select;
 mod shallow;
+mod stores;
 mod unify;
 mod units;
+
+pub use stores::{Action, Special, Table, Update};
 
 use crate::graph::{Field, Graph, Node, Reg, Target};
 use crate::types::Types;
 use builder::Lowerer;
-use ronri_clause::{Form, Label, Op};
-use ronri_term::Cell;
+use ronri_clause::{Callee, Form, Label, Op};
+use ronri_term::{Cell, Functor};
 use scope::{Ending, Scope};
 use std::sync::Arc;
 
@@ -83,6 +86,12 @@ pub trait Links {
     fn procedure(&mut self, predicate: usize, max_clauses: usize) -> Option<Arc<Procedure>>;
     /// Notes whether a predicate's clauses went into the graph. If not, it need not be offered again.
     fn inlined(&mut self, predicate: usize, succeeded: bool);
+    /// Backtracking into a cursor on the store of the predicate with this number.
+    fn cursor(&mut self, predicate: usize) -> Target;
+    /// A predicate's table, if it has a special store. Code that uses it must be dropped when that changes.
+    fn declared(&mut self, predicate: usize) -> Option<Table>;
+    /// What a built-in does to the facts with a functor, if it is an update and their predicate is dynamic.
+    fn update(&mut self, builtin: &Callee, functor: Functor) -> Option<Update>;
 }
 
 /// What to make a graph of.
@@ -97,6 +106,9 @@ pub enum Unit<'a> {
     Alternative(&'a Clause, Label),
     /// The next piece of a long clause.
     Resume(&'a Clause, Label),
+    /// A call of a predicate that has only facts in its store, and backtracking into one.
+    Table(&'a Table),
+    Cursor(&'a Table),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -119,7 +131,8 @@ pub fn lower(unit: Unit, links: &mut dyn Links, options: Options) -> Graph {
         Unit::Call(procedure) | Unit::Select(procedure, _) => procedure.seen.len(),
         Unit::Start(clause) => clause.form.head.len(),
         Unit::Return(clause, label) => matches!(clause.form.ops[label], Op::Result(_)).into(),
-        Unit::Retry(..) | Unit::Alternative(..) | Unit::Resume(..) => 0,
+        Unit::Table(table) => table.seen.len(),
+        Unit::Retry(..) | Unit::Alternative(..) | Unit::Resume(..) | Unit::Cursor(_) => 0,
     };
     let mut lowerer = Lowerer::new(links, options, arity);
     let arguments: Vec<Reg> = (0..arity).map(Reg::argument).collect();
@@ -127,6 +140,8 @@ pub fn lower(unit: Unit, links: &mut dyn Links, options: Options) -> Graph {
         Unit::Call(procedure) => lowerer.call_unit(procedure, &arguments),
         Unit::Select(procedure, selection) => lowerer.select_unit(procedure, selection, &arguments),
         Unit::Retry(procedure, selection) => lowerer.retry_unit(procedure, selection),
+        Unit::Table(table) => lowerer.table_unit(table, &arguments),
+        Unit::Cursor(table) => lowerer.cursor_unit(table),
         Unit::Start(clause) => {
             let mut scope = Scope::new(clause, Ending::Return(None));
             let barrier = lowerer.get(Field::Barrier);

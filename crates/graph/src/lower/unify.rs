@@ -341,7 +341,7 @@ impl Lowerer<'_> {
         self.require_true(unified, fail);
     }
 
-    fn bind(&mut self, variable: Reg, value: Value, last: bool) {
+    pub fn bind(&mut self, variable: Reg, value: Value, last: bool) {
         self.emit(Node::Bind(variable, value));
         let always = !last && self.note_binding();
         self.emit(if always { Node::TrailAlways(variable) } else { Node::Trail(variable) });

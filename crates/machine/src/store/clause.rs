@@ -10,7 +10,9 @@ use std::cell::Cell as Mutable;
 use std::hash::BuildHasher;
 use std::ptr::NonNull;
 
-const LIVE: u64 = u64::MAX;
+/// The stamps of a live fact whose arguments are all constants, and of any other live clause.
+pub const FLAT: u64 = u64::MAX;
+const LIVE: u64 = FLAT - 1;
 const NO_FILE: u32 = u32::MAX;
 
 #[repr(C)]
@@ -24,6 +26,9 @@ struct Header {
     is_rule: bool,
     /// Whether a clause reference has been made for it.
     referenced: Mutable<bool>,
+    is_flat: bool,
+    /// Whether its code belongs to the known clause that it is a copy of.
+    borrows_code: Mutable<bool>,
 }
 
 /// A clause in a store, valid until that store is purged after the clause is erased.
@@ -42,30 +47,66 @@ impl Clause {
     /// The most cells in a clause.
     pub(crate) const MAX_CELLS: usize = u32::MAX as usize;
 
+    /// Where native code finds the stamp and the first cell.
+    pub(crate) const STAMP: usize = std::mem::offset_of!(Header, erased);
+    pub(crate) const CELLS: usize = size_of::<Header>();
+
+    #[inline]
     pub(crate) fn new(cells: &[Cell], is_rule: bool, origin: Origin) -> Clause {
+        let layout = layout(cells.len());
+        // SAFETY: the layout is not empty.
+        let memory = NonNull::new(unsafe { alloc(layout) }.cast::<Header>());
+        let clause = Clause(memory.unwrap_or_else(|| handle_alloc_error(layout)));
+        // SAFETY: the memory has room for the header and the cells, and nothing else refers to it.
+        unsafe { clause.fill(cells, is_rule, origin) }
+    }
+
+    /// Makes a clause that nothing refers to any more into another of the same length.
+    #[inline]
+    pub(crate) fn reuse(self, cells: &[Cell], is_rule: bool, origin: Origin) -> Clause {
+        assert_eq!(self.cells().len(), cells.len());
+        // SAFETY: the length is the same, and only a store that has purged the clause calls this.
+        unsafe { self.fill(cells, is_rule, origin) }
+    }
+
+    /// The memory must have room for this many cells, and no reference into it may be alive.
+    #[inline(always)]
+    unsafe fn fill(self, cells: &[Cell], is_rule: bool, origin: Origin) -> Clause {
         let (file, line) = match origin {
             Origin::Asserted => (NO_FILE, 0),
             Origin::Source { file, line } => (file.index(), line),
         };
-        let (layout, length) = (layout(cells.len()), cells.len() as u32);
+        let mut is_flat = !is_rule;
+        for (index, &cell) in cells.iter().enumerate() {
+            is_flat &= cell.is_immediate();
+            // SAFETY: the caller vouches for the room.
+            unsafe { self.0.add(1).cast::<Cell>().add(index).write(cell) };
+        }
         let header = Header {
-            erased: LIVE.into(),
+            erased: if is_flat { FLAT } else { LIVE }.into(),
             code: None.into(),
             file,
             line,
-            length,
+            length: cells.len() as u32,
             is_rule,
             referenced: false.into(),
+            is_flat,
+            borrows_code: false.into(),
         };
-        // SAFETY: the layout is not empty, and has room for the header and then the cells.
-        unsafe {
-            let Some(memory) = NonNull::new(alloc(layout).cast::<Header>()) else {
-                handle_alloc_error(layout)
-            };
-            memory.write(header);
-            memory.add(1).cast::<Cell>().as_ptr().copy_from_nonoverlapping(cells.as_ptr(), cells.len());
-            Clause(memory)
-        }
+        // SAFETY: as above.
+        unsafe { self.0.write(header) };
+        self
+    }
+
+    /// The word that stands for a clause or for none in a table.
+    #[inline(always)]
+    pub(super) fn to_word(self) -> usize {
+        self.0.as_ptr() as usize
+    }
+
+    #[inline(always)]
+    pub(super) fn from_word(word: usize) -> Option<Clause> {
+        NonNull::new(word as *mut Header).map(Clause)
     }
 
     pub(crate) fn free(self) {
@@ -91,6 +132,28 @@ impl Clause {
         self.header().is_rule
     }
 
+    /// Whether it is a fact whose arguments are all atoms or small integers.
+    #[inline(always)]
+    pub(crate) fn is_flat(self) -> bool {
+        self.header().is_flat
+    }
+
+    /// Whether it is a flat fact with nothing but its cells, like those that native code adds.
+    #[inline(always)]
+    pub(super) fn is_bare(self) -> bool {
+        let header = self.header();
+        header.is_flat && !header.referenced.get() && header.file == NO_FILE && header.code.get().is_none()
+    }
+
+    pub(crate) fn borrows_code(&self) -> &Mutable<bool> {
+        &self.header().borrows_code
+    }
+
+    pub(crate) fn borrow_code(self, code: Shared<Code>) {
+        self.code().set(Some(code));
+        self.borrows_code().set(true);
+    }
+
     pub fn origin(self) -> Origin {
         match *self.header() {
             Header { file: NO_FILE, .. } => Origin::Asserted,
@@ -100,7 +163,7 @@ impl Clause {
 
     #[inline(always)]
     pub fn is_erased(self) -> bool {
-        self.header().erased.get() != LIVE
+        self.header().erased.get() < LIVE
     }
 
     #[inline(always)]
@@ -108,6 +171,7 @@ impl Clause {
         self.header().erased.get() > generation
     }
 
+    #[inline(always)]
     pub(crate) fn set_erased(self, generation: u64) {
         self.header().erased.set(generation);
     }
@@ -119,12 +183,6 @@ impl Clause {
 
     pub(crate) fn referenced(&self) -> &Mutable<bool> {
         &self.header().referenced
-    }
-
-    /// The key of an argument of the head.
-    #[inline(always)]
-    pub(crate) fn key(self, position: usize) -> Key {
-        self.key_of_cell(self.cells()[position])
     }
 
     /// Whether an argument of the head may match a call with a key.

@@ -6,7 +6,7 @@
 use super::list::{Cursor, List};
 use super::{Clause, Key, SCANNED, Update, key_of};
 use ronri_term::{Cell, Heap};
-use rustc_hash::{FxHashMap, FxHasher};
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 use smallvec::{SmallVec, smallvec};
 use std::collections::hash_map::Entry;
 use std::hash::Hasher;
@@ -35,6 +35,8 @@ struct Index {
     open: List,
     /// Set when there are too many open clauses. The index is then left alone until the next purge.
     abandoned: bool,
+    /// Whether it was declared. A purge then takes the erased clauses out of it, and keeps it.
+    lasting: bool,
 }
 
 fn call_key(heap: &Heap, arguments: &[Cell], path: &[u8]) -> Key {
@@ -67,6 +69,47 @@ fn bound_paths(heap: &Heap, arguments: &[Cell]) -> Vec<(Path, Key)> {
 }
 
 impl Index {
+    /// An index of the clauses in a list, with room for this many keys.
+    fn of(paths: Vec<Path>, all: &List, capacity: usize) -> Index {
+        let buckets = FxHashMap::with_capacity_and_hasher(capacity, Default::default());
+        let mut index = Index { paths, buckets, open: List::default(), abandoned: false, lasting: false };
+        for clause in all.clauses() {
+            index.insert(clause, false, &mut |list| {
+                if !list.push_in_place(clause, false) {
+                    list.push(clause, false, &mut Update { cursors: &[], retired: &mut Vec::new() });
+                }
+            });
+            index.abandoned |= index.open.span() * index.buckets.len() > (SAMPLE + all.span()) * 2 * SAMPLE;
+            if index.abandoned {
+                break;
+            }
+        }
+        index
+    }
+
+    /// Takes erased clauses out of the buckets that have them.
+    fn tidy(&mut self, erased: impl Iterator<Item = Clause>, update: &mut Update) {
+        let hashes: FxHashSet<Option<u64>> = erased.map(|it| self.hash(|path| it.key_at(path))).collect();
+        let hashes: Vec<u64> = match hashes.contains(&None) {
+            true => self.buckets.keys().copied().collect(),
+            false => hashes.into_iter().flatten().collect(),
+        };
+        self.open.compact(self.open.span(), update);
+        for hash in hashes {
+            let Entry::Occupied(mut bucket) = self.buckets.entry(hash) else { continue };
+            let is_empty = match bucket.get_mut() {
+                Bucket::One(only) => only.is_erased(),
+                Bucket::Many(list) => {
+                    list.compact(list.span(), update);
+                    list.span() == 0
+                }
+            };
+            if is_empty && let Bucket::Many(list) = bucket.remove() {
+                list.retire(update);
+            }
+        }
+    }
+
     /// The hash of the keys on the paths, unless one of them is a variable.
     #[inline]
     fn hash(&self, key_at: impl Fn(&[u8]) -> Key) -> Option<u64> {
@@ -138,9 +181,30 @@ impl Indexes {
             .for_each(|index| index.insert(clause, first, add));
     }
 
-    /// Drops every index; the calls that need one build it again.
-    pub fn clear(&mut self, update: &mut Update) {
-        for index in self.indexes.drain(..) {
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.indexes.is_empty()
+    }
+
+    /// Adds an index on some arguments that stays, with room for this many keys.
+    pub fn declare(&mut self, all: &List, positions: impl Iterator<Item = usize>, capacity: usize) {
+        let paths: Vec<Path> = positions.filter_map(|at| Some(smallvec![at.try_into().ok()?])).collect();
+        if !paths.is_empty() && !self.indexes.iter().any(|index| index.paths == paths) {
+            self.indexes.push(Index::of(paths.clone(), all, capacity));
+        }
+        self.indexes.iter_mut().for_each(|index| index.lasting = index.paths == paths);
+    }
+
+    /// Lets the next purge drop every index.
+    pub fn undeclare(&mut self) {
+        self.indexes.iter_mut().for_each(|index| index.lasting = false);
+    }
+
+    /// Drops every index but a lasting one; the calls that need one build it again.
+    pub fn purge(&mut self, erased: impl Iterator<Item = Clause> + Clone, update: &mut Update) {
+        let stays = |index: &Index| index.lasting && !index.abandoned;
+        self.indexes.iter_mut().filter(|it| stays(it)).for_each(|index| index.tidy(erased.clone(), update));
+        for index in self.indexes.extract_if(.., |index| !stays(index)) {
             index.open.retire(update);
             for bucket in index.buckets.into_values() {
                 if let Bucket::Many(list) = bucket {
@@ -194,20 +258,7 @@ impl Indexes {
         let best = untried.max_by_key(ruled_out).filter(|best| 2 * ruled_out(best) >= sample.len().max(1));
         let Some((path, _)) = best.filter(|_| self.indexes.len() < MAX_INDEXES) else { return false };
 
-        let (paths, buckets) = (extended(path), FxHashMap::default());
-        let mut index = Index { paths, buckets, open: List::default(), abandoned: false };
-        for clause in all.clauses() {
-            index.insert(clause, false, &mut |list| {
-                if !list.push_in_place(clause, false) {
-                    list.push(clause, false, &mut Update { cursors: &[], retired: &mut Vec::new() });
-                }
-            });
-            index.abandoned |= index.open.span() * index.buckets.len() > (SAMPLE + all.span()) * 2 * SAMPLE;
-            if index.abandoned {
-                break;
-            }
-        }
-        self.indexes.push(index);
+        self.indexes.push(Index::of(extended(path), all, 0));
         true
     }
 }

@@ -23,106 +23,168 @@ impl Buffer {
     }
 
     pub fn retire(self, update: &mut Update) {
-        if update.cursors.iter().any(|cursor| self.holds(cursor)) {
+        if update.cursors.iter().any(|cursor| self.holds(cursor) || cursor.end == Cursor::EVERYWHERE.end) {
             update.retired.push(self);
         }
     }
 }
 
-#[derive(Default)]
+/// Its positions are the addresses of elements, so that native code can use them as they are.
+#[repr(C)]
 pub(crate) struct List {
-    buffer: Buffer,
-    /// The first element that has ever been used.
-    front: usize,
     /// Every clause before this is erased.
-    start: usize,
-    end: usize,
+    pub(crate) start: usize,
+    pub(crate) end: usize,
+    /// The first element that has ever been used.
+    pub(crate) front: usize,
+    /// The ends of the buffer.
+    pub(crate) base: usize,
+    pub(crate) limit: usize,
+    buffer: Buffer,
 }
 
+const STEP: usize = size_of::<Element>();
+/// A buffer up to this long is kept however few clauses are left in it.
+const KEPT: usize = 1 << 10;
+
+#[inline(always)]
+fn element(address: usize) -> Shared<Element> {
+    Shared::from_address(address)
+}
+
+#[inline(always)]
 fn live(element: &Element) -> Option<Clause> {
     element.get().filter(|clause| !clause.is_erased())
 }
 
+impl Default for List {
+    fn default() -> List {
+        List::within(Buffer::default(), 0, 0)
+    }
+}
+
 impl List {
+    fn within(buffer: Buffer, start: usize, end: usize) -> List {
+        let [start, end, base, limit] = [start, end, 0, buffer.0.len()].map(|index| buffer.address(index));
+        List { start, end, front: start, base, limit, buffer }
+    }
+
     /// A list of at most `count` clauses, with room for half as many more, mostly at one end.
     pub fn of(clauses: impl IntoIterator<Item = Clause>, count: usize, room_in_front: bool) -> List {
-        let room = count / 2 + 2;
-        let front = if room_in_front { room - room / 4 } else { room / 4 };
+        List::with_room(clauses, count, count / 2 + 2, room_in_front)
+    }
+
+    fn with_room(
+        clauses: impl IntoIterator<Item = Clause>,
+        count: usize,
+        room: usize,
+        in_front: bool,
+    ) -> List {
+        let front = if in_front { room - room / 4 } else { room / 4 };
         let buffer = Buffer(vec![Element::default(); count + room].into());
         let filled =
             buffer.0[front..].iter().zip(clauses).map(|(element, clause)| element.set(Some(clause))).count();
-        List { buffer, front, start: front, end: front + filled }
+        List::within(buffer, front, front + filled)
     }
 
+    #[inline(always)]
+    fn elements(&self) -> &[Element] {
+        &self.buffer.0[(self.start - self.base) / STEP..(self.end - self.base) / STEP]
+    }
+
+    #[inline(always)]
     pub fn clauses(&self) -> impl Iterator<Item = Clause> {
-        self.buffer.0[self.start..self.end].iter().filter_map(live)
+        self.elements().iter().filter_map(live)
     }
 
     /// How many elements a scan would visit.
+    #[inline(always)]
     pub fn span(&self) -> usize {
-        self.end - self.start
+        (self.end - self.start) / STEP
     }
 
     #[inline(always)]
     fn skip_erased(&mut self) {
-        while self.start < self.end && live(&self.buffer.0[self.start]).is_none() {
-            self.start += 1;
+        while self.start < self.end && live(&element(self.start)).is_none() {
+            self.start += STEP;
         }
     }
 
     #[inline(always)]
     pub fn open(&mut self, generation: u64) -> Cursor {
         self.skip_erased();
-        Cursor { next: self.buffer.address(self.start), end: self.buffer.address(self.end), generation }
+        Cursor { next: self.start, end: self.end, generation }
     }
 
     /// Adds a clause at one end if an element there has never been used.
-    #[inline]
+    #[inline(always)]
     pub fn push_in_place(&mut self, clause: Clause, first: bool) -> bool {
         if first {
             self.skip_erased();
         }
         let has_room =
-            if first { self.start == self.front && self.front > 0 } else { self.end < self.buffer.0.len() };
+            if first { self.start == self.front && self.front > self.base } else { self.end < self.limit };
         if has_room {
             self.place(clause, first);
         }
         has_room
     }
 
+    #[inline(always)]
     fn place(&mut self, clause: Clause, first: bool) {
-        let at = if first { self.start - 1 } else { self.end };
-        self.buffer.0[at].set(Some(clause));
-        (self.front, self.start, self.end) = (self.front.min(at), self.start.min(at), self.end.max(at + 1));
+        if first {
+            self.start -= STEP;
+            self.front = self.front.min(self.start);
+            element(self.start).set(Some(clause));
+        } else {
+            element(self.end).set(Some(clause));
+            self.end += STEP;
+        }
     }
 
     /// Adds a clause at one end, over an erased one that no cursor will visit or in a new buffer.
     pub fn push(&mut self, clause: Clause, first: bool, update: &mut Update) {
-        let erased = self.buffer.address(0)..self.buffer.address(self.start);
-        if !(first && self.start > 0 && !update.cursors.iter().any(|cursor| erased.contains(&cursor.next))) {
+        let erased = self.base..self.start;
+        if !first || erased.is_empty() || update.cursors.iter().any(|cursor| erased.contains(&cursor.next)) {
             self.rebuild(first, update);
         }
         self.place(clause, first);
     }
 
+    /// A list in which clauses come and go gets room for more of that.
     fn rebuild(&mut self, room_in_front: bool, update: &mut Update) {
-        let rebuilt = List::of(self.clauses(), self.clauses().count(), room_in_front);
+        let count = self.clauses().count();
+        let erased = (self.end - self.front) / STEP - count;
+        let room = count / 2 + 2 + (2 * erased).min(KEPT / 2);
+        let rebuilt = List::with_room(self.clauses(), count, room, room_in_front);
         std::mem::replace(self, rebuilt).retire(update);
     }
 
-    /// Drops the erased clauses.
-    pub fn compact(&mut self, update: &mut Update) {
-        if update.cursors.iter().any(|cursor| self.buffer.holds(cursor)) || self.buffer.0.len() > 64 {
+    /// Drops the erased clauses. About this many are left.
+    pub fn compact(&mut self, count: usize, update: &mut Update) {
+        let capacity = self.buffer.0.len();
+        if update.cursors.iter().any(|cursor| self.buffer.holds(cursor)) || capacity > KEPT.max(4 * count) {
             return self.rebuild(false, update);
         }
-        let mut kept = 0;
-        for at in self.start..self.end {
-            if let Some(clause) = live(&self.buffer.0[at]) {
-                self.buffer.0[kept].set(Some(clause));
-                kept += 1;
+        // The room in front that has been in use stays, for a list that grows that way.
+        let mut kept = self.front;
+        for at in (self.start..self.end).step_by(STEP) {
+            if let Some(clause) = live(&element(at)) {
+                element(kept).set(Some(clause));
+                kept += STEP;
             }
         }
-        (self.front, self.start, self.end) = (0, 0, kept);
+        (self.start, self.end) = (self.front, kept);
+    }
+
+    /// Drops every clause. No cursor may be open.
+    #[inline]
+    pub fn clear(&mut self, keeps_buffer: bool) {
+        if keeps_buffer || self.buffer.0.len() <= KEPT {
+            (self.start, self.end) = (self.front, self.front);
+        } else {
+            *self = List::default();
+        }
     }
 
     pub fn retire(self, update: &mut Update) {
@@ -135,6 +197,7 @@ impl List {
 pub(crate) struct Cursor {
     next: usize,
     end: usize,
+    /// A small integer, as a cell's bits.
     generation: u64,
 }
 
@@ -142,16 +205,18 @@ impl Cursor {
     /// How many cells a choice point needs for a cursor.
     pub const CELLS: usize = 3;
     pub const EMPTY: Cursor = Cursor { next: 0, end: 0, generation: 0 };
+    /// Stands for cursors that may be in any buffer.
+    pub(super) const EVERYWHERE: Cursor = Cursor { next: 0, end: usize::MAX, generation: 0 };
 
     /// The cursor as small integers.
     #[inline(always)]
     pub fn to_cells(self) -> [Cell; Cursor::CELLS] {
-        [self.next as u64, self.end as u64, self.generation << 3].map(Cell::from_bits)
+        [self.next as u64, self.end as u64, self.generation].map(Cell::from_bits)
     }
 
     #[inline(always)]
     pub fn from_cells([next, end, generation]: [Cell; Cursor::CELLS]) -> Cursor {
-        Cursor { next: next.bits() as usize, end: end.bits() as usize, generation: generation.bits() >> 3 }
+        Cursor { next: next.bits() as usize, end: end.bits() as usize, generation: generation.bits() }
     }
 
     /// Moves to the next clause that is visible and may match, without passing it.
@@ -165,6 +230,12 @@ impl Cursor {
             self.next += size_of::<Element>();
         }
         None
+    }
+
+    /// How many elements it has passed since it was another cursor.
+    #[inline(always)]
+    pub fn passed_since(self, earlier: Cursor) -> usize {
+        (self.next - earlier.next) / STEP
     }
 
     /// Passes the next clause that is visible and may match.

@@ -4,6 +4,7 @@
 mod arithmetic;
 mod branches;
 mod nodes;
+mod stores;
 
 use crate::convention::{REGISTER_ARGUMENTS, Symbol, entry_signature};
 use cranelift_codegen::ir::condcodes::{CondCode, IntCC};
@@ -24,6 +25,7 @@ enum Space {
     Heap,
     Stack,
     Trail,
+    Store,
 }
 
 struct Emitter<'a, 'b> {
@@ -31,7 +33,7 @@ struct Emitter<'a, 'b> {
     graph: &'a Graph,
     blocks: Vec<Block>,
     variables: Vec<Variable>,
-    spaces: [MemFlagsData; 4],
+    spaces: [MemFlagsData; 5],
     symbols: Vec<Symbol>,
     c_convention: CallConv,
     costs: Costs,

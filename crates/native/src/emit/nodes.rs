@@ -26,6 +26,11 @@ fn runtime_function(function: Runtime, attributed: bool) -> (runtime::Function, 
         Runtime::Compare => (runtime::compare, true),
         Runtime::CompareEarly => (runtime::compare_early, true),
         Runtime::Builtin => (runtime::builtin, true),
+        Runtime::CallFacts => (runtime::call_facts, true),
+        Runtime::NextFact => (runtime::next_fact, true),
+        Runtime::Assert => (runtime::assert, true),
+        Runtime::Retract => (runtime::retract, true),
+        Runtime::Clear => (runtime::clear, true),
     }
 }
 
@@ -232,6 +237,8 @@ impl Emitter<'_, '_> {
             Node::IntegerToFloat(_, cell) => self.integer_to_float(cell),
             Node::Float { operator, operands, .. } => self.float_operation(operator, operands),
             Node::CompareFloats { comparison, operands, .. } => self.compare_floats(comparison, operands),
+            Node::Word { operator, operands, .. } => self.word_operation(operator, operands),
+            Node::Load { base, part, .. } => self.load_part(base, part),
             Node::Variable(_, offset) => {
                 let variable = self.value(Value::Heap(offset, Tag::Ref));
                 self.node(&Node::Write(offset, Value::Heap(offset, Tag::Ref)));
@@ -273,6 +280,7 @@ impl Emitter<'_, '_> {
                     self.store(space, base, offset, value);
                 }
             }
+            Node::Store { base, part, value } => self.store_part(base, part, value),
             Node::Allocate(slots) => self.allocate(slots),
             Node::Deallocate => {
                 let frame = self.reg(Reg::FRAME);
