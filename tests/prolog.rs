@@ -35,6 +35,8 @@ fn main() {
     add_folder(&mut trials, "tests/cases", case);
     add_folder(&mut trials, "examples", example);
     add_folder(&mut trials, "benchmarks", benchmark);
+    add_folder(&mut trials, "benchmarks/database", benchmark);
+    add_folder(&mut trials, "benchmarks/database/static", benchmark);
     add_folder(&mut trials, "benchmarks/tabling", benchmark);
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }

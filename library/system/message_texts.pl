@@ -91,17 +91,17 @@ message(no_help(Name, Arity)) -->
 
 broken(Indicator, Promise, Culprit) -->
     { plain(Indicator, Plain) },
-    term(Culprit), [' breaks the declaration of ~q, which says '-[Plain]], promise(Promise).
+    term(Culprit), [' breaks the declaration of ~q: '-[Plain]], promise(Promise).
 
-promise(max(Max)) --> !, ['max=~d'-[Max]].
-promise(order(Order)) --> !, ['order=~w'-[Order]].
-promise(call) --> !, ['call=explicit'].
-promise(modify) --> !, ['modify=explicit'].
-promise(excl([Position])) --> !, ['that argument ~d is exclusive'-[Position]].
-promise(excl(Positions)) --> !, ['that arguments ~w together are exclusive'-[Positions]].
-promise(type(Position)) --> !, ['what type argument ~d has'-[Position]].
-promise(in(Position)) --> !, ['that argument ~d is ground in every call'-[Position]].
-promise(Word) --> ['~w'-[Word]].
+promise(excl([Position])) --> !, ['another clause has the same argument ~d'-[Position]].
+promise(excl(Positions)) --> !, ['another clause has the same arguments ~w'-[Positions]].
+promise(type(Position)) --> !, ['argument ~d is not of its type'-[Position]].
+promise(in(Position)) --> !, ['argument ~d must be ground'-[Position]].
+promise(Property) -->
+    (   { Property =.. [Name, Value] ; memberchk(Property, [call, modify]), Name = Property, Value = explicit }
+    ->  ['it says ~w=~w'-[Name, Value]]
+    ;   ['it says ~w'-[Property]]
+    ).
 
 declaration_fault(contradiction) --> ['gives a property two values'].
 declaration_fault(no_argument(Name)) --> ['has no argument named ~q'-[Name]].

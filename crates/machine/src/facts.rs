@@ -25,7 +25,8 @@ impl Machine {
     /// The store of a predicate that is selected from by its store. The compiler is told when its
     /// definition or its declaration changes.
     pub fn fact_table(&mut self, predicate: Shared<Predicate>) -> Option<FactTable> {
-        if !matches!(predicate.definition(), Definition::Clauses) || predicate.is_compiled_whole() {
+        let is_own = matches!(predicate.definition(), Definition::Clauses) && !predicate.properties().tabled;
+        if !is_own || predicate.is_compiled_whole() {
             return None;
         }
         self.note_native_source(predicate);

@@ -5,7 +5,7 @@ use super::SiteRole;
 use super::builder::Lowerer;
 use super::scope::{Arrival, Ending, Scope};
 use crate::graph::{BlockId, Exit, Field, Leave, Node, Reg, Runtime, Value};
-use ronri_clause::{Comparison, Label, Op, Term, Test};
+use ronri_clause::{Comparison, Form, Label, Op, Term, Test};
 use ronri_term::Cell;
 use std::collections::BTreeMap;
 
@@ -25,6 +25,15 @@ pub(super) fn is_pure(op: &Op) -> bool {
 /// Where the pure operations from a label on end.
 pub(super) fn pure_until(ops: &[Op], from: Label) -> Label {
     from + ops[from..].iter().take(MAX_SHALLOW_OPS).take_while(|op| is_pure(op)).count()
+}
+
+/// Where the other branch is, if a condition starts at one label and commits at another, and its mark has no other use.
+fn else_of(form: &Form, start: Label, commit: Label) -> Option<Label> {
+    let (&Op::Mark(mark), &Op::Try(otherwise)) = (&form.ops[start], &form.ops[start + 1]) else {
+        return None;
+    };
+    let is_spent = || [commit + 1, otherwise].iter().all(|&at| !form.live[at][mark]);
+    (form.ops[commit] == Op::Cut(mark) && is_spent()).then_some(otherwise)
 }
 
 fn wait<'a>(waiting: &mut Waiting<'a>, label: Label, block: BlockId, scope: &Scope<'a>) {
@@ -119,6 +128,7 @@ impl Lowerer<'_> {
             }
             Op::Builtin(callee, terms) => self.builtin(scope, callee, terms),
             Op::Call(callee, terms) => {
+                self.commit_to_first(scope, label, waiting);
                 return self.call(scope, callee, terms, label + 1).then_some(label + 1);
             }
             Op::Execute(callee, terms) => {
@@ -147,6 +157,7 @@ impl Lowerer<'_> {
                 if let Some(after) = self.shallow_condition(scope, label, waiting) {
                     return Some(after);
                 }
+                self.stored_condition(scope, label, waiting);
                 let choice = self.get(Field::Choice);
                 scope.define(*var, choice.into());
             }
@@ -167,14 +178,8 @@ impl Lowerer<'_> {
         waiting: &mut Waiting<'a>,
     ) -> Option<Label> {
         let ops = &scope.form().ops;
-        let (&Op::Mark(mark), &Op::Try(otherwise)) = (&ops[label], ops.get(label + 1)?) else { return None };
-        let end = pure_until(ops, label + 2);
-        if self.options.wakeups
-            || ops[end] != Op::Cut(mark)
-            || [end + 1, otherwise].iter().any(|&at| scope.form().live[at][mark])
-        {
-            return None;
-        }
+        let end = matches!(ops[label + 1], Op::Try(_)).then(|| pure_until(ops, label + 2))?;
+        let otherwise = else_of(scope.form(), label, end).filter(|_| !self.options.wakeups)?;
         self.renew_escape(scope, label);
         let (no, escape) = (self.block(), self.escape(scope));
         wait(waiting, otherwise, no, scope);
@@ -182,6 +187,30 @@ impl Lowerer<'_> {
         self.pure_ops(scope, label + 2..end, true);
         self.commit();
         Some(end + 1)
+    }
+
+    /// Lowers a condition that reads a declared predicate without its choice point, if that is what starts
+    /// here. The current path then has the cases that need a real call.
+    fn stored_condition<'a>(&mut self, scope: &Scope<'a>, label: Label, waiting: &mut Waiting<'a>) {
+        let Some(search) = self.as_first_answer(scope, label + 2) else { return };
+        let Some(otherwise) = else_of(scope.form(), label, search.cut) else { return };
+        let (no, general) = (self.block(), self.cold_block());
+        wait(waiting, otherwise, no, scope);
+        let (found, answered) =
+            self.path(self.current, scope, |this, scope| this.first_answer(scope, &search, [no, general]));
+        wait(waiting, search.cut + 1, found, &answered);
+        self.current = general;
+    }
+
+    /// The same for a call that a cut follows.
+    fn commit_to_first<'a>(&mut self, scope: &Scope<'a>, label: Label, waiting: &mut Waiting<'a>) {
+        let is_tried = self.graph.blocks[self.current].cold;
+        let Some(search) = self.as_first_answer(scope, label).filter(|_| !is_tried) else { return };
+        let blocks = [self.backtrack, self.cold_block()];
+        let (found, answered) =
+            self.path(self.current, scope, |this, scope| this.first_answer(scope, &search, blocks));
+        wait(waiting, search.cut, found, &answered);
+        self.current = blocks[1];
     }
 
     fn disjunction(&mut self, scope: &mut Scope, label: Label) {

@@ -83,6 +83,7 @@ impl Lowerer<'_> {
                 self.retract_fact(scope, callee, &update, head, is_cut, declined);
                 Some(declined)
             }
+            None if self.graph.blocks[self.current].cold => None,
             None => self.read_inline(scope, callee, terms),
         };
         let (Some(general), effects) = (general, self.effects) else { return false };

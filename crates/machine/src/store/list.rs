@@ -104,7 +104,7 @@ impl List {
     }
 
     #[inline(always)]
-    fn skip_erased(&mut self) {
+    pub fn skip_erased(&mut self) {
         while self.start < self.end && live(&element(self.start)).is_none() {
             self.start += STEP;
         }

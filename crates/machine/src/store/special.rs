@@ -134,6 +134,7 @@ impl Store {
     #[inline(always)]
     pub fn publish(&mut self) {
         let Some(special) = &self.special else { return };
+        self.all.skip_erased();
         self.gate = special.directory.gate();
         self.erased.bound = self.erased.address(self.purge_threshold());
         // Native code keeps up no index.

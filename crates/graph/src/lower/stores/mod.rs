@@ -2,6 +2,7 @@
 //! inline, and any other case goes to a runtime function or to the real call.
 
 mod add;
+mod first;
 mod keys;
 mod read;
 mod remove;

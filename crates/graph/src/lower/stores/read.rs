@@ -132,6 +132,20 @@ impl Lowerer<'_> {
         }
     }
 
+    /// Goes on with the fact for the key in a call, whose inputs must be constants.
+    pub(super) fn find_by_terms(
+        &mut self,
+        scope: &mut Scope,
+        store @ (_, special): (&Table, &Special),
+        terms: &[Term],
+        [absent, general]: [BlockId; 2],
+    ) -> Fact {
+        let constant = |at| special.needs_constant(at).then(|| self.constant(scope, &terms[at], general));
+        let constants: Vec<Option<Value>> = (0..terms.len()).map(constant).collect();
+        let keys: Vec<Value> = special.key().iter().filter_map(|&at| constants[at]).collect();
+        self.find_fact(store, &keys, absent, general)
+    }
+
     /// Lowers a call of a declared predicate inline. Gives the block that must make the real call.
     pub fn read_inline(&mut self, scope: &mut Scope, callee: &Callee, terms: &[Term]) -> Option<BlockId> {
         let table = self.links.declared(callee.id).filter(|_| !self.options.wakeups)?;
@@ -140,10 +154,7 @@ impl Lowerer<'_> {
             return None;
         }
         let (general, fail) = (self.cold_block(), self.on_failure());
-        let constant = |at| special.needs_constant(at).then(|| self.constant(scope, &terms[at], general));
-        let constants: Vec<Option<Value>> = (0..terms.len()).map(constant).collect();
-        let keys: Vec<Value> = special.key().iter().filter_map(|&at| constants[at]).collect();
-        let fact = self.find_fact((&table, special), &keys, fail, general);
+        let fact = self.find_by_terms(scope, (&table, special), terms, [fail, general]);
         self.match_terms(scope, special, fact, terms, special.key());
         Some(general)
     }

@@ -15,7 +15,7 @@ const CURSOR_CELLS: usize = 3;
 
 /// What an argument of a call demands of a fact.
 #[derive(Clone, Copy)]
-enum Demand {
+pub(super) enum Demand {
     Nothing,
     Equal(Reg),
     /// The bits of the mask are equal; it is empty for a variable.
@@ -27,8 +27,8 @@ enum Demand {
 
 /// The rest of a list, for a call made in some generation. Without one, the call is being made now.
 #[derive(Clone, Copy)]
-struct Cursor {
-    next: Reg,
+pub(super) struct Cursor {
+    pub next: Reg,
     end: Reg,
     generation: Option<Reg>,
 }
@@ -79,8 +79,21 @@ impl Lowerer<'_> {
         arguments.iter().enumerate().map(demand).collect()
     }
 
+    pub(super) fn open_short_list(&mut self, table: &Table, general: BlockId) -> Cursor {
+        let [next, end] = [Part::Start, Part::End].map(|part| self.load(Value::Word(table.store), part));
+        let span = self.word(WordOperator::Subtract, end, next);
+        self.ensure(span, Comparison::AtMost, Value::Word((MAX_SCANNED * WORD) as u64), general);
+        Cursor { next, end, generation: None }
+    }
+
     /// Moves a cursor to the next fact that meets the demands, and gives it.
-    fn seek(&mut self, cursor: Cursor, demands: &[Demand], exhausted: BlockId, general: BlockId) -> Reg {
+    pub(super) fn seek(
+        &mut self,
+        cursor: Cursor,
+        demands: &[Demand],
+        exhausted: BlockId,
+        general: BlockId,
+    ) -> Reg {
         self.step(Exit::Jump);
         let (again, pass, other) = (self.current, self.block(), self.cold_block());
         self.ensure(cursor.next, Comparison::Less, cursor.end, exhausted);
@@ -162,13 +175,7 @@ impl Lowerer<'_> {
         let is_small =
             |special: &Special| special.plan.known.as_ref().is_some_and(|it| it.len() <= MAX_SCANNED / 2);
         self.graph.blocks[general].cold = table.is_flat && table.special.as_ref().is_some_and(is_small);
-        let cursor = Cursor {
-            next: self.load(store, Part::Start),
-            end: self.load(store, Part::End),
-            generation: None,
-        };
-        let span = self.word(WordOperator::Subtract, cursor.end, cursor.next);
-        self.ensure(span, Comparison::AtMost, Value::Word((MAX_SCANNED * WORD) as u64), general);
+        let cursor = self.open_short_list(table, general);
         let (demands, last) = (self.demands(table, arguments, true, general), self.block());
         let clause = self.seek(cursor, &demands, self.backtrack, general);
         self.step_on(cursor.next);
