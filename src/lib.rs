@@ -27,8 +27,8 @@
 //! | Tell errors apart | [`Error`], [`ErrorKind`] |
 #![warn(missing_docs)]
 
-mod api;
 mod advise;
+mod api;
 mod arguments;
 mod command;
 mod editor;

@@ -104,7 +104,7 @@ follow(Module:Goal, Seen-Pending-Goals, More-Longer-Rest) :-
     (   memberchk(Module:Name/Arity, Seen)
     ->  More-Longer-Rest = Seen-Pending-Goals
     ;   '$is_defined'(Module:Goal), '$source_rules'(Module:Goal, Rules)
-    ->  pairs_values(Rules, Bodies), append(Bodies, Pending, Longer),
+    ->  findall(Body, member(rule(_, _-Body), Rules), Bodies), append(Bodies, Pending, Longer),
         More-Rest = [Module:Name/Arity|Seen]-Goals
     ;   More-Longer-Goals = Seen-Pending-[Goal|Rest]
     ).

@@ -106,8 +106,6 @@ rule(Module:Name/Arity, Goal, Place) :-
     called(Body, Goal),
     indicator(Goal, Indicator), !.
 
-'$called'(Goal, Called) :- called(Goal, Called).
-
 % Enumerates the goals that a goal calls, itself and those in its meta-arguments.
 called(Qualified, Called) :-
     strip_module(Qualified, Module, Goal),
