@@ -2,6 +2,7 @@
 #![cfg(feature = "graphics")]
 
 mod display;
+mod embedded;
 mod examples;
 mod files;
 mod image;

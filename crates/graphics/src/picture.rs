@@ -7,7 +7,7 @@ use crate::values::{
     self, CLEAR, MAX_COORDINATE, blame, colour, length, number, point, positive, take_apart,
 };
 use ronri_machine::{FromTerm, Machine, Text};
-use ronri_term::{Attributes, Cell, Error, Result, Tag};
+use ronri_term::{Attributes, Cell, Error, Result, Tag, WORD};
 use std::rc::Rc;
 use std::sync::Arc;
 use tiny_skia::{ColorU8, Path, PathBuilder, Point, Rect, Transform};
@@ -127,7 +127,9 @@ struct Reader<'a> {
 impl Reader<'_> {
     fn count(&mut self, parts: usize) -> Result<()> {
         self.scene.parts += parts;
-        check_parts(self.scene.parts)
+        check_parts(self.scene.parts)?;
+        // The scene is outside the heap, but must not be a way round the engine's memory limit.
+        self.m.heap.reserve(2 * self.scene.parts + self.scene.shapes.len() * size_of::<Shape>() / WORD)
     }
 
     fn read(&mut self, term: Cell, style: &Rc<Style>) -> Result<()> {
