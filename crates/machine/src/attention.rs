@@ -7,6 +7,7 @@ use crate::machine::Machine;
 use crate::predicate::Predicate;
 use crate::run::Next;
 use crate::shared::Shared;
+use crate::supervision::Order;
 use ronri_term::{Cell, Error, Result, atom};
 use std::sync::atomic::Ordering;
 use std::time::Instant;
@@ -73,7 +74,16 @@ impl Machine {
         let mut result = self.tend_memory(live);
         self.set_limit(if self.stress || self.monitor.is_some() { 0 } else { self.collect_at });
         if called {
-            result = self.due_interrupt().and(result).and_then(|()| self.check_quota());
+            result = result.and_then(|()| self.check_quota());
+            let (due, supervisor) = (self.due_interrupt(), self.supervisor);
+            let order = match supervisor {
+                Some(supervisor) => supervisor(self, due),
+                None => due.map(|()| Order::Continue),
+            };
+            match order.and_then(|order| result.map(|()| self.obey(order, predicate))) {
+                Ok(Some(next)) => return Some(next),
+                other => result = other.map(drop),
+            }
         }
         if let Err(error) = result {
             return Some(self.raise(error, None));
@@ -118,7 +128,7 @@ impl Machine {
     }
 
     /// Pushes a frame that holds the registers live at an entry, and returns to it next.
-    fn pause(&mut self, entry: Shared<Entry>) -> Result<()> {
+    pub(crate) fn pause(&mut self, entry: Shared<Entry>) -> Result<()> {
         let mut cells = vec![self.context.into()];
         cells.extend(live_registers(&entry).map(|register| self.registers[register]));
         let saved = self.heap.compound(atom::CURLY, &cells)?;

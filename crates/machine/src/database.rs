@@ -169,6 +169,7 @@ impl Machine {
     /// Drops the native code and the versions that were made from a predicate's clauses.
     #[inline]
     pub(crate) fn unlink(&mut self, predicate: Shared<Predicate>) {
+        self.program.revision += 1;
         self.drop_selection(predicate, true);
         if predicate.source.is_some() || !predicate.versions.borrow().is_empty() {
             self.dissolve_versions(predicate);

@@ -285,6 +285,11 @@ impl Machine {
         self.registers.copy_within(1..=extra, given.len());
         self.registers[..given.len()].copy_from_slice(given);
         let mut functor = Functor::new(functor.name(), arity);
+        if let Some(guard) = self.guard
+            && let Some(next) = self.ask_guard(guard, module, functor)?
+        {
+            return Ok(next);
+        }
         if is_control(functor) || functor == Functor::new(atom::COLON, 2) {
             let goal = self.heap.compound(functor.name(), &self.registers[..2])?;
             if let Some(compiled) = self.compiled_body(module, goal) {

@@ -81,6 +81,8 @@ pub struct Machine {
     pub(crate) watcher: Option<crate::Watcher>,
     /// Warnings that wait for the next call, to be printed.
     pub(crate) notices: Vec<StoredTerm>,
+    pub supervisor: Option<crate::Supervisor>,
+    pub guard: Option<crate::Guard>,
     /// Atoms and code are reclaimed when this many bytes of them may be garbage.
     pub(crate) garbage_limit: usize,
     /// The exception on its way to a handler.
@@ -136,6 +138,8 @@ impl Machine {
             monitor: None,
             watcher: None,
             notices: Vec::new(),
+            supervisor: None,
+            guard: None,
             garbage_limit: crate::reclaim::MIN_GARBAGE,
             ball: None,
             backtrace: Vec::new(),

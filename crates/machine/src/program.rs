@@ -28,6 +28,8 @@ pub struct Program {
     /// Whether declarations select special stores, and whether breaking one is an error.
     pub uses_declarations: bool,
     pub enforces_declarations: bool,
+    /// Grows with every change to the program other than to the facts of a dynamic predicate.
+    pub revision: u64,
     pub(crate) hidden: Hidden,
     pub(crate) modules: FxHashMap<Atom, Module>,
     table: FxHashMap<(Atom, Functor), Shared<Predicate>>,
@@ -56,6 +58,7 @@ impl Default for Program {
             compiles_meta_calls: false,
             uses_declarations: true,
             enforces_declarations: false,
+            revision: 0,
             hidden: Hidden::default(),
             modules: [(atom::SYSTEM, system)].into_iter().collect(),
             table: FxHashMap::with_capacity_and_hasher(1500, Default::default()),

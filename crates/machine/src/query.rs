@@ -77,8 +77,8 @@ impl Machine {
         choices.find(|choice| choice.alternative().is(System::Stop)).expect("a query is open")
     }
 
-    /// Drops the open bags and tables that a halt has left.
-    fn abandon_work_after(&mut self, choice: Choice) {
+    /// Drops the open bags and tables that a goal has left because it was stopped.
+    pub(crate) fn abandon_work_after(&mut self, choice: Choice) {
         self.bags.retain(|bag| bag.choice < choice);
         self.tables.abandon_after(choice);
     }

@@ -172,6 +172,7 @@ impl Machine {
 
     #[inline(always)]
     pub(crate) fn insert_clause(&mut self, predicate: Shared<Predicate>, clause: Clause, first: bool) {
+        self.program.revision += u64::from(clause.is_rule());
         predicate.has_rules.update(|has_rules| has_rules | clause.is_rule());
         predicate
             .store
@@ -205,6 +206,7 @@ impl Machine {
         if clause.is_erased() {
             return;
         }
+        self.program.revision += u64::from(clause.is_rule());
         self.clauses_changed(predicate);
         predicate.store.borrow_mut().erase(clause);
         self.tend_store(predicate);

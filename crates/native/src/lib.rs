@@ -14,7 +14,7 @@ mod worker;
 
 pub use explain::{Explanation, Part, explain};
 
-use ronri_machine::{Machine, Policy, Predicate, Shared};
+use ronri_machine::{Machine, Policy, Predicate, Shared, State};
 
 /// When and how entries are compiled.
 #[derive(Clone, Copy, Debug)]
@@ -40,9 +40,22 @@ impl Default for Settings {
     }
 }
 
+#[derive(Default)]
+struct Attached(Option<Settings>);
+
+impl State for Attached {
+    fn mark_atoms(&self, _: &mut dyn FnMut(ronri_term::Atom)) {}
+}
+
+/// The settings of a machine's native tier, if it is on.
+pub fn settings(m: &mut Machine) -> Option<Settings> {
+    m.host.get::<Attached>().0
+}
+
 /// Turns the native tier on. Nothing is set up until an entry is hot.
 pub fn attach(m: &mut Machine, settings: Settings) {
     let policy =
         Policy { threshold: settings.threshold, results: settings.modes, paced: settings.background };
+    m.host.get::<Attached>().0 = Some(settings);
     m.set_compiler(Box::new(compiler::NativeCompiler::new(settings)), policy);
 }
