@@ -212,6 +212,8 @@ formal(existence_error(Kind, Term, Set)) --> formal(existence_error(Kind, Term))
 formal(permission_error(Action, incomplete_table, Goal)) -->
     { table_obstacle(Action, Title, _) }, !,
     ['~w through a loop: the tabled call '-[Title]], term(Goal), [' depends on its own outcome'].
+formal(permission_error(parallelise, side_effect, Call)) --> !,
+    ['a parallel search cannot call '], term(Call), [', which has side effects'].
 formal(permission_error(Action, Kind, Term)) -->
     { atomic_list_concat(Words, '_', Kind), atomic_list_concat(Words, ' ', Text) },
     ['no permission to ~w ~w '-[Action, Text]], term(Term).

@@ -1,0 +1,180 @@
+//! One call of a parallel predicate, on the calling machine: its start and end, and the trials in which
+//! that machine runs a goal by itself.
+
+use crate::board::{Board, Ending};
+use crate::clock::{Clock, Watch};
+use crate::crew::Crew;
+use crate::frame::{Trial, Worker};
+use crate::purity::{self, Author, Verdict};
+use crate::report::{Phase, ProgressLine, Report};
+use crate::snapshot::Copies;
+use crate::task::Work;
+use crate::{generated, vetting, worker};
+use ronri_machine::{Machine, Outcome, State, Step};
+use ronri_macros::builtin;
+use ronri_term::{Atom, Cell, Error, Result, Tag};
+use rustc_hash::FxHashMap;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// A goal that takes less than this is not worth spreading.
+const LEAST_TRIAL: Duration = Duration::from_micros(400);
+/// What copying a clause of a dynamic predicate adds to that, since it is done for every search.
+const PER_DYNAMIC_CLAUSE: Duration = Duration::from_nanos(200);
+/// A goal like one that outlasted its trial goes without one, for up to this many calls while they are long.
+const UNTRIED_CALLS: u32 = 32;
+const LONG_WORK: Duration = Duration::from_micros(250);
+
+pub struct Session {
+    pub verdict: Verdict,
+    /// The clusters for the next board.
+    pub clusters: Vec<Work>,
+    pub board: Option<Arc<Board>>,
+    _watch: Watch,
+}
+
+/// What an engine keeps for its searches. The crew needs the clock until it has stopped.
+#[derive(Default)]
+pub struct Searches {
+    pub session: Option<Session>,
+    pub crew: Crew,
+    pub clock: Option<Clock>,
+    pub copies: Copies,
+    pub report: Report,
+    /// For each kind of goal that was long, how many more calls go without a trial.
+    untried: FxHashMap<u64, u32>,
+}
+
+impl State for Searches {
+    fn mark_atoms(&self, _: &mut dyn FnMut(Atom)) {}
+}
+
+impl Drop for Searches {
+    fn drop(&mut self) {
+        self.close_board();
+    }
+}
+
+impl Searches {
+    pub fn session(&mut self) -> Result<&mut Session> {
+        self.session.as_mut().ok_or_else(|| Error::system("no parallel search is running"))
+    }
+
+    /// Stops whatever work is left on the board, and takes it away.
+    pub fn close_board(&mut self) -> Option<Arc<Board>> {
+        let board = self.session.as_mut()?.board.take()?;
+        self.report.add(board.update(|ledger| {
+            ledger.end(Ending::Cancelled);
+            ledger.tally
+        }));
+        Some(board)
+    }
+}
+
+fn has_attributes(m: &Machine, term: Cell) -> bool {
+    let find = |cell: Cell| {
+        if cell.tag() == Tag::Attributed { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    m.expects_wakeups() && m.heap.walk(term, find).is_break()
+}
+
+/// Starts the statistics of a search. It fails if this machine is in a search already.
+#[builtin(name = "$par_prepare")]
+fn prepare(m: &mut Machine) -> Outcome {
+    if m.supervisor.is_some() {
+        return Ok(false);
+    }
+    m.host.get::<Searches>().report = Report::default();
+    Ok(true)
+}
+
+/// Starts a search for Template in Goal, which has been checked. Outlook is `local` if only this machine
+/// can run it, `long` if such goals have been, and else `unknown`.
+#[builtin(name = "$par_begin")]
+fn begin(m: &mut Machine, template: Cell, goal: Cell, progress: bool, outlook: Cell) -> Outcome {
+    let mut verdict = purity::check(m, m.context, goal, Author::Program)?;
+    if has_attributes(m, goal) || has_attributes(m, template) {
+        (verdict.traits.local, verdict.traits.open) = (true, true);
+    }
+    let (has_dropped, interrupter) = (generated::prepare(m, true), m.interrupter());
+    let searches = m.host.get::<Searches>();
+    if has_dropped {
+        (searches.crew, searches.clock) = Default::default();
+    }
+    let clock = searches.clock.take().map_or_else(|| Clock::start(interrupter), Ok);
+    let _watch = searches.clock.insert(clock.map_err(|_| Error::resource("threads"))?).watch();
+    let word = match verdict.traits.local {
+        true => "local",
+        false if searches.untried.contains_key(&verdict.key) => "long",
+        false => "unknown",
+    };
+    searches.report.enter(Phase::Trial);
+    m.supervisor = Some(worker::supervise);
+    m.guard = verdict.traits.open.then_some(vetting::guard);
+    searches.session = Some(Session { verdict, clusters: Vec::new(), board: None, _watch });
+    m.host.get::<Worker>().progress = progress.then(|| ProgressLine::new(m)).flatten();
+    m.unify(outlook, word)
+}
+
+/// Ends the search, if there is one, and stops all work on it.
+#[builtin(name = "$par_end")]
+fn end(m: &mut Machine) -> Outcome {
+    (m.supervisor, m.guard) = (None, None);
+    std::mem::take(m.host.get::<Worker>()).progress.into_iter().for_each(|line| line.erase(m));
+    let searches = m.host.get::<Searches>();
+    searches.close_board();
+    let Some(session) = searches.session.take() else { return Ok(true) };
+    searches.report.enter(Phase::Merge);
+    let (tally, key) = (searches.report.tally, session.verdict.key);
+    let calls = searches.untried.remove(&key).map_or(UNTRIED_CALLS, |calls| calls - 1);
+    if calls > 0 && tally.in_lanes + tally.running > LONG_WORK {
+        searches.untried.insert(key, calls);
+    }
+    Ok(true)
+}
+
+/// Pace is `quick`, and then `slow` if the goals that follow are stopped because they have taken Seconds,
+/// or the time that makes them worth spreading if that is longer.
+#[builtin(name = "$par_trial", control)]
+fn trial(m: &mut Machine, seconds: f64, pace: Cell) -> Result<Step> {
+    let clauses = m.host.get::<Searches>().session()?.verdict.dynamic_clauses(&m.program);
+    let worthwhile = LEAST_TRIAL + PER_DYNAMIC_CLAUSE.mul_f64(clauses as f64);
+    let allowed = Duration::try_from_secs_f64(seconds.min(1e6)).unwrap_or_default().max(worthwhile);
+    m.retry(&RETRY_TRIAL, &[pace])?;
+    let trial = Trial { mark: m.mark(), deadline: Instant::now() + allowed };
+    let worker = m.host.get::<Worker>();
+    (worker.trial, worker.was_overdue) = (Some(trial), false);
+    m.unify(pace, "quick").map(Step::from)
+}
+
+#[builtin(internal, control)]
+fn retry_trial(m: &mut Machine, pace: Cell) -> Result<Step> {
+    let worker = m.host.get::<Worker>();
+    worker.trial = None;
+    Ok((std::mem::take(&mut worker.was_overdue) && m.unify(pace, "slow")?).into())
+}
+
+/// The goals of the trial are over, and must no longer be stopped.
+#[builtin(name = "$par_tried")]
+fn tried(m: &mut Machine) -> Outcome {
+    m.host.get::<Worker>().trial = None;
+    Ok(true)
+}
+
+/// From now on the time counts as planning if Planning is true, and else as running on this machine alone.
+#[builtin(name = "$par_planning")]
+fn planning(m: &mut Machine, planning: bool) -> Outcome {
+    m.host.get::<Searches>().report.enter(if planning { Phase::Plan } else { Phase::Trial });
+    Ok(true)
+}
+
+/// Statistics describes the last search. One that is inside another has done nothing to describe.
+#[builtin(name = "$par_statistics")]
+fn statistics(m: &mut Machine, statistics: Cell) -> Outcome {
+    let is_nested = m.supervisor.is_some();
+    let report =
+        if is_nested { Report::default() } else { std::mem::take(&mut m.host.get::<Searches>().report) };
+    let term = report.term(m)?;
+    m.unify(statistics, term)
+}
