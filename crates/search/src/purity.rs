@@ -302,16 +302,19 @@ fn explore(m: &mut Machine, root: Shared<Predicate>) -> Result<Reach> {
             continue;
         };
         let is_library = is_system_module(m, target.module);
+        let caller = path.last().filter(|visit| visit.is_library).map(|visit| visit.predicate.module);
         let has_rules = matches!(target.definition(), Definition::Clauses);
         match if is_library || !has_rules { effects::effect(m, &target) } else { Effect::Clauses } {
             Effect::None => {}
+            Effect::Open | Effect::Local if caller.is_some_and(|it| effects::is_type_checker(m, it)) => {}
             Effect::Open => reach.traits.open = true,
             Effect::Local => reach.traits.local = true,
             Effect::Delays => (reach.traits.open, reach.traits.local) = (true, true),
-            Effect::Assigns if path.last().is_some_and(|it| effects::may_assign(m, it.predicate.module)) => {}
+            Effect::Assigns if caller.is_some_and(|it| effects::may_assign(m, it)) => {}
             Effect::Assigns | Effect::Side => reach.traits.offence = blame(&path, target.functor),
             Effect::Clauses if seen.is_some() => reach.traits.endless |= seen == Some(true),
             Effect::Clauses => {
+                let is_library = is_library && !target.properties().multifile;
                 let Reader { traits, callees, .. } =
                     read_clauses(m, target, if is_library { Author::Library } else { Author::Program })?;
                 met.insert(target, true);
