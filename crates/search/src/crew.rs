@@ -46,8 +46,7 @@ fn serve_goals(replica: &mut Replica, seat: Seat, is_open: bool, bodies: Bodies)
     let (module, goal, collections) =
         (m.atom(worker::WORK_MODULE), m.atom("$par_work"), m.statistics.collections);
     let ending = m.solve(module, goal.into());
-    (m.supervisor, m.guard) = (None, None);
-    *m.host.get::<Worker>() = Worker::default();
+    worker::withdraw(m);
     if m.statistics.collections > collections {
         // The stacks may have grown large, and a collection gives their pages back.
         m.request_collection();

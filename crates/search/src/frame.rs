@@ -99,6 +99,12 @@ pub struct Trial {
     pub deadline: Instant,
 }
 
+/// What has ended a search from outside.
+pub enum Interruption {
+    Ball(StoredTerm),
+    Halt(i32),
+}
+
 #[derive(Default)]
 pub struct Worker {
     pub seat: Option<Seat>,
@@ -113,15 +119,16 @@ pub struct Worker {
     pub starving: Option<Place>,
     /// Since when the urgent work has been beneath other work on this machine.
     pub buried: Option<Instant>,
-    /// The interrupt or time-out that has ended the search.
-    pub interruption: Option<StoredTerm>,
+    pub interruption: Option<Interruption>,
     pub progress: Option<ProgressLine>,
 }
 
 impl State for Worker {
     fn mark_atoms(&self, mark: &mut dyn FnMut(Atom)) {
         self.frames.iter().for_each(|frame| stored_atoms(&frame.batch.cells, &mut *mark));
-        self.interruption.iter().for_each(|ball| stored_atoms(ball.cells(), &mut *mark));
+        if let Some(Interruption::Ball(ball)) = &self.interruption {
+            stored_atoms(ball.cells(), mark);
+        }
     }
 }
 

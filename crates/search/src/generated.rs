@@ -159,7 +159,7 @@ fn classify(m: &mut Machine, predicate: Shared<Predicate>) -> Result<Kind> {
     if matches!(predicate.definition(), Definition::Builtin(_)) {
         return Ok(Kind::Builtin);
     }
-    if !predicate.clauses().iter().any(|clause| clause.is_rule()) {
+    if !predicate.has_rules() {
         return Ok(if predicate.clause_count() > MAX_TRIED_FACTS { Kind::Table } else { Kind::Opaque });
     }
     if !may_unfold(m, &predicate) {

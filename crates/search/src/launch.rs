@@ -3,7 +3,7 @@
 
 use crate::board::{Board, Ending, Rules};
 use crate::crew::Job;
-use crate::frame::{Seat, Worker};
+use crate::frame::{Interruption, Seat, Worker};
 use crate::generated::Generated;
 use crate::grain::FIRST_DEPTH;
 use crate::packet::Packet;
@@ -154,8 +154,12 @@ fn result(m: &mut Machine, result: Cell) -> Outcome {
     searches.report.enter(Phase::Merge);
     worker.seat = None;
     worker.frames.clear();
-    if let Some(ball) = interruption {
-        return Err(Error::ball(m.heap.load(&ball)?));
+    if let Some(interruption) = interruption {
+        worker::withdraw(m);
+        return Err(match interruption {
+            Interruption::Ball(ball) => Error::ball(m.heap.load(&ball)?),
+            Interruption::Halt(status) => Error::halt(status),
+        });
     }
     let (ending, mut clusters) = board.update(|ledger| {
         (ledger.ending, ledger.records.clusters.iter_mut().map(std::mem::take).collect::<Vec<_>>())

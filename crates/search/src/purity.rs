@@ -163,7 +163,9 @@ impl Reader {
             ("call_cleanup", 2) => (0..2).for_each(|at| self.add_closure(module, argument(at), 0)),
             ("between", 3) => self.traits.endless |= argument(1).and_then(Cell::as_int).is_none(),
             ("format", 3) if argument(0).is_some_and(|output| Sink::find(m, output).is_some()) => {
-                self.traits.include(Traits { open: true, local: true, ..Traits::default() });
+                // Writing a term takes the operators, but this library writes only constants.
+                let local = m.name(module) != "dcg_basics";
+                self.traits.include(Traits { open: local, local, ..Traits::default() });
                 return false;
             }
             ("is" | "=:=" | "=\\=" | "<" | ">" | "=<" | ">=", 2) => {
@@ -254,7 +256,8 @@ fn parameter_count(m: &Machine, lambda: Cell) -> Option<usize> {
 
 fn read_clauses(m: &mut Machine, predicate: Shared<Predicate>, author: Author) -> Result<Reader> {
     let mut reader = Reader::new(author);
-    for clause in predicate.clauses().into_iter().filter(|clause| clause.is_rule()) {
+    let clauses = if predicate.has_rules() { predicate.clauses() } else { Vec::new() };
+    for clause in clauses.into_iter().filter(|clause| clause.is_rule()) {
         let top = m.heap.top;
         let (_, body) = m.load_clause(predicate, clause)?;
         reader.read(m, predicate.module, body, MAX_BODY_PARTS);

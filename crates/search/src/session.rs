@@ -120,8 +120,7 @@ fn begin(m: &mut Machine, template: Cell, goal: Cell, progress: bool, outlook: C
 /// Ends the search, if there is one, and stops all work on it.
 #[builtin(name = "$par_end")]
 fn end(m: &mut Machine) -> Outcome {
-    (m.supervisor, m.guard) = (None, None);
-    std::mem::take(m.host.get::<Worker>()).progress.into_iter().for_each(|line| line.erase(m));
+    worker::withdraw(m);
     let searches = m.host.get::<Searches>();
     searches.close_board();
     let Some(session) = searches.session.take() else { return Ok(true) };

@@ -4,14 +4,14 @@
 
 use crate::board::{Ending, Ledger};
 use crate::clock::TICK;
-use crate::frame::{self, Frame, Seat, Spine, Worker};
+use crate::frame::{self, Frame, Interruption, Seat, Spine, Worker};
 use crate::grain::{FIRST_DEPTH, Grain, PATIENCE};
 use crate::packet::Packet;
 use crate::task::{Demand, Place, Resolvent, Retreat, Stage, Stop, Task, Work};
 use crate::{generated, lanes, spine};
 use ronri_machine::{Machine, Order, Outcome, Step};
 use ronri_macros::builtin;
-use ronri_term::{Attributes, Cell, Error, Result, atom};
+use ronri_term::{Attributes, Cell, Error, Formal, Result, atom};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -25,9 +25,19 @@ pub const WORK_MODULE: &str = "$parallel_work";
 
 fn interrupt(m: &mut Machine, seat: &Seat, error: &Error) {
     let ball = m.error_term(error, None);
-    let ball = m.heap.store(ball, Attributes::Drop);
-    m.host.get::<Worker>().interruption.get_or_insert(ball);
+    m.host.get::<Worker>().interruption = Some(match error.formal() {
+        Formal::Halt(status) => Interruption::Halt(*status),
+        _ => Interruption::Ball(m.heap.store(ball, Attributes::Drop)),
+    });
     seat.board.update(|ledger| ledger.end(Ending::Cancelled));
+}
+
+/// Takes a machine out of its search, and cancels that if it is not over.
+pub fn withdraw(m: &mut Machine) {
+    (m.supervisor, m.guard) = (None, None);
+    let worker = std::mem::take(m.host.get::<Worker>());
+    worker.seat.iter().for_each(|seat| seat.board.update(|ledger| ledger.end(Ending::Cancelled)));
+    worker.progress.into_iter().for_each(|line| line.erase(m));
 }
 
 fn show_progress(m: &mut Machine) {
@@ -49,6 +59,10 @@ fn attend(m: &mut Machine, seat: &Seat) {
 
 /// Decides what becomes of the running goal, at each tick and whenever work is cancelled.
 pub fn supervise(m: &mut Machine, due: Result<()>) -> Result<Order> {
+    if due.as_ref().is_err_and(|error| matches!(error.formal(), Formal::Halt(_))) {
+        // A halt may run no cleanup.
+        withdraw(m);
+    }
     show_progress(m);
     let worker = m.host.get::<Worker>();
     if worker.is_shielded {
