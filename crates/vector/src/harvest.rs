@@ -30,10 +30,15 @@ pub enum Progress {
 #[derive(Debug, Default)]
 pub struct Answers {
     pub(crate) cells: Vec<Cell>,
-    pub(crate) ends: Vec<usize>,
+    ends: Vec<usize>,
 }
 
 impl Answers {
+    pub(crate) fn push(&mut self, cells: &[Cell]) {
+        self.cells.extend_from_slice(cells);
+        self.ends.push(self.cells.len());
+    }
+
     pub fn len(&self) -> usize {
         self.ends.len()
     }
