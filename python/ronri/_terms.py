@@ -45,3 +45,6 @@ class Term:
 
     def __str__(self) -> str:
         return _native.text(self)
+
+    def __reduce__(self) -> tuple[type["Term"], tuple[Any, ...]]:
+        return Term, (self.name, *self.args)
