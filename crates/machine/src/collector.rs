@@ -75,6 +75,8 @@ impl Marks {
             let address = cell.address();
             let (first, count) = match cell.tag() {
                 Tag::Ref => (address, 1),
+                // Attributes matter again only if the binding is undone, and then the trail keeps them.
+                Tag::Attributed if heap.read(address) != cell => (address, 1),
                 Tag::List | Tag::Attributed => (address, 2),
                 Tag::Struct if self.set(address) => {
                     (address + WORD, Functor::from_header(heap.read(address)).arity())
@@ -267,7 +269,11 @@ impl Machine {
             .trail()
             .iter()
             .filter(|entry| entry.old != entry.target)
-            .map(|entry| entry.old)
+            .flat_map(|entry| {
+                let unbinds = entry.old == Cell::pointer(entry.target.address(), Tag::Attributed);
+                [Some(entry.old), unbinds.then(|| Cell::pointer(entry.old.address() + WORD, Tag::Ref))]
+            })
+            .flatten()
             .collect();
         let (mut marks, mut pending) = (Marks::new(self.heap.base(), self.heap.top), Vec::new());
         [Cell::pointer(self.heap.base(), Tag::Ref)]
