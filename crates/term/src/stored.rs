@@ -60,6 +60,8 @@ impl Heap {
                 Tag::Int | Tag::Atom => cell,
                 Tag::Header => Cell::pointer(cell.address(), Tag::Ref),
                 Tag::Attributed if attributes == Attributes::Keep => {
+                    // A constraint that several variables share is changed in place, so it must stay one term.
+                    visited.remember_all();
                     // The variable itself is filled in last, so that this loop passes over it.
                     out.extend([Cell::NIL, self.read(cell.address() + WORD)]);
                     variables.push(cell);

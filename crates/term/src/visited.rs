@@ -31,6 +31,12 @@ impl<K: Hash + Eq, V: Copy> Visited<K, V> {
         if self.steps < FREE_STEPS { None } else { self.remember(node, weight, value) }
     }
 
+    /// Remembers every node from now on.
+    #[inline]
+    pub fn remember_all(&mut self) {
+        (self.steps, self.shared) = (self.steps.max(FREE_STEPS), true);
+    }
+
     #[inline(never)]
     fn remember(&mut self, node: K, weight: usize, value: V) -> Option<V> {
         if let Some(&earlier) = self.seen.get(&node) {
