@@ -37,6 +37,7 @@ fn main() {
     add_folder(&mut trials, "benchmarks", benchmark);
     add_folder(&mut trials, "benchmarks/database", benchmark);
     add_folder(&mut trials, "benchmarks/database/static", benchmark);
+    add_folder(&mut trials, "benchmarks/constraints", benchmark);
     add_folder(&mut trials, "benchmarks/tabling", benchmark);
     libtest_mimic::run(&Arguments::from_args(), trials).exit();
 }

@@ -145,7 +145,10 @@ residual_goals(Bindings0, Bindings, Goals) :-
 
 residual_goal(Qualified, goal(Goal)) :-
     (   Qualified = Module:Plain,
-        ( Module == user ; predicate_property(user:Plain, imported_from(Module)) )
+        (   Module == user
+        ;   predicate_property(user:Plain, imported_from(Home)),
+            ( Home == Module ; predicate_property(Module:Plain, imported_from(Home)) )
+        )
     ->  Goal = Plain
     ;   Goal = Qualified
     ).

@@ -10,6 +10,7 @@ pub mod syntax;
 mod terms;
 pub mod text;
 
+pub use engine::put_attr;
 use ronri_machine::Machine;
 
 /// Defines every built-in in a new machine.

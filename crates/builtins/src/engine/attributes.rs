@@ -52,7 +52,7 @@ fn note_newly_attributed(m: &mut Machine, variable: Cell) -> Result<()> {
 /// Gives Variable the attribute Value for Module until backtracking. When Variable is bound,
 /// Module:attr_unify_hook(Value, Other) runs.
 #[builtin(control)]
-fn put_attr(m: &mut Machine, variable: Cell, module: Atom, value: Cell) -> Result<Step> {
+pub fn put_attr(m: &mut Machine, variable: Cell, module: Atom, value: Cell) -> Result<Step> {
     let mut attributes = attributes_of(&m.heap, variable);
     match attributes.iter_mut().find(|pair| pair.0 == module.into()) {
         Some(pair) => pair.1 = value,

@@ -9,4 +9,5 @@ mod mutation;
 mod solutions;
 mod statistics;
 
+pub use attributes::put_attr;
 pub(crate) use statistics::Clocks;
