@@ -22,7 +22,8 @@
     (   Status == 0 -> '$run_texts'(Texts) ; halt(Status) ).
 
 '$goal_from_text'(Text, Goal) :-
-    user:atom_to_term(Text, Term, _),
+    user:atom_to_term(Text, Term, Names),
+    b_setval('$variable_names', Names),
     (   '$expansion_hooks'(_, []) -> Goal = Term ; expand_goal(user:Term, Goal) ).
 
 '$must'(Goal, Failure) :-

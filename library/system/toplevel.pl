@@ -85,6 +85,7 @@ skip_blanks :-
     ).
 
 solve(Query, Bindings) :-
+    b_setval('$variable_names', Bindings),
     (   '$expansion_hooks'(user, _, []) -> Goal = Query ; expand_goal(user:Query, Goal) ),
     (   call_cleanup('$enter'(user:Goal), Last = true),
         current_prolog_flag(answer_write_options, Options),

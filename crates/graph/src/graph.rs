@@ -329,6 +329,15 @@ pub struct Block {
     pub exit: Exit,
     /// Whether it is seldom run.
     pub cold: bool,
+    /// The number of the inlined predicate that it is part of, for the profiler.
+    pub inlined: Option<usize>,
+}
+
+impl Block {
+    /// A block with no nodes.
+    pub fn new(exit: Exit, cold: bool) -> Block {
+        Block { nodes: Vec::new(), exit, cold, inlined: None }
+    }
 }
 
 /// The code of one entry. Block 0 starts it.

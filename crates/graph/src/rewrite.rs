@@ -67,7 +67,7 @@ fn possible_arms(graph: &Graph, reg: Reg, arms: &[(Types, BlockId)], types: Type
     let mut merged: Vec<(Types, BlockId)> = Vec::new();
     for &(outer, next) in arms {
         let inner = match &graph.blocks[next] {
-            Block { nodes, exit: Exit::Type(again, inner), cold: false }
+            Block { nodes, exit: Exit::Type(again, inner), cold: false, .. }
                 if nodes.is_empty() && *again == reg =>
             {
                 &inner[..]
@@ -136,10 +136,7 @@ fn tidy(graph: &mut Graph) {
             && predecessors[next] == 1
             && next != id
         {
-            let absorbed = std::mem::replace(
-                &mut graph.blocks[next],
-                Block { nodes: Vec::new(), exit: Exit::Backtrack, cold: true },
-            );
+            let absorbed = std::mem::replace(&mut graph.blocks[next], Block::new(Exit::Backtrack, true));
             let block = &mut graph.blocks[id];
             block.nodes.extend(absorbed.nodes);
             (block.exit, block.cold) = (absorbed.exit, block.cold || absorbed.cold && id != 0);

@@ -234,7 +234,7 @@ pub fn parse(text: &str) -> std::result::Result<Graph, String> {
             ([], _) => {}
             (["arity", arity], None) => graph.arity = arity.parse().map_err(|_| unreadable())?,
             ([first, rest @ ..], _) if *first == label => {
-                graph.blocks.push(Block { nodes: Vec::new(), exit: Exit::Backtrack, cold: rest == ["cold"] });
+                graph.blocks.push(Block::new(Exit::Backtrack, rest == ["cold"]));
             }
             (_, Some(block)) => match parse_node(&words) {
                 Some(node) => block.nodes.push(node),

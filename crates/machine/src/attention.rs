@@ -72,6 +72,7 @@ impl Machine {
         }
         let live = predicate.map_or(self.continuation.takes_result().into(), |predicate| predicate.arity());
         let mut result = self.tend_memory(live);
+        self.sampling.sampler.into_iter().for_each(|sampler| sampler(self, predicate));
         self.set_limit(if self.stress || self.monitor.is_some() { 0 } else { self.collect_at });
         if called {
             result = result.and_then(|()| self.check_quota());

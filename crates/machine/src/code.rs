@@ -187,6 +187,7 @@ impl Machine {
             return self.code(predicate, original).inspect(|&code| clause.borrow_code(code));
         }
         let (base, head, body) = self.load_parts(predicate, clause)?;
+        let body = self.hand_over_after_trace(predicate, clause, &head, body).unwrap_or(body);
         let bodies = self.specialise(predicate, clause.origin(), &head, body).into_iter().chain([body]);
         let mut linker = Linker { program: &mut self.program, caller: predicate };
         let mut forms =

@@ -5,6 +5,7 @@
 
 use crate::entry::{Entry, Kind};
 use crate::machine::Machine;
+use crate::sampling::activity;
 use crate::shared::Shared;
 use crate::stack::{self, Choice, Frame};
 use fixedbitset::FixedBitSet;
@@ -198,6 +199,7 @@ impl Machine {
             return Ok(());
         }
         let (started, before) = (Instant::now(), self.heap.top);
+        let interrupted = self.interrupt_activity(activity::COLLECTING);
         self.collect(arity);
         if reclaim {
             self.reclaim(arity);
@@ -209,6 +211,7 @@ impl Machine {
         if !self.stress {
             self.stack.release_above(self.stack_top() + NURSERY);
         }
+        self.note_activity(interrupted);
         self.statistics.collections += 1;
         self.statistics.collected_bytes += (before - self.heap.top) as u64;
         self.statistics.collection_time += started.elapsed();

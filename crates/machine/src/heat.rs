@@ -3,6 +3,7 @@
 use crate::entry::{Entry, Kind};
 use crate::machine::Machine;
 use crate::predicate::Predicate;
+use crate::sampling::activity;
 use crate::shared::Shared;
 use std::time::{Duration, Instant};
 
@@ -26,6 +27,8 @@ pub(crate) struct Pace {
     pub policy: Policy,
     started: Instant,
     spent: Duration,
+    /// The threshold to go back to, while compiling is suspended.
+    suspended: Option<u32>,
 }
 
 impl Default for Pace {
@@ -36,7 +39,16 @@ impl Default for Pace {
 
 impl Pace {
     pub fn new(policy: Policy) -> Pace {
-        Pace { policy, started: Instant::now(), spent: FIRST_COST }
+        Pace { policy, started: Instant::now(), spent: FIRST_COST, suspended: None }
+    }
+
+    /// Lets nothing get hot until `resume`.
+    pub fn suspend(&mut self) {
+        self.suspended = Some(std::mem::take(&mut self.policy.threshold));
+    }
+
+    pub fn resume(&mut self) {
+        self.policy.threshold = self.suspended.take().unwrap_or(self.policy.threshold);
     }
 
     /// A heat from which an entry is soon compiled.
@@ -53,8 +65,9 @@ impl Pace {
 impl Machine {
     /// Does work for the native tier, and counts its time.
     pub(crate) fn charging(&mut self, work: impl FnOnce(&mut Machine)) {
-        let started = Instant::now();
+        let (started, interrupted) = (Instant::now(), self.interrupt_activity(activity::COMPILING));
         work(self);
+        self.note_activity(interrupted);
         self.tier.pace.spent += started.elapsed();
     }
 

@@ -7,6 +7,7 @@ use crate::host::Host;
 use crate::interrupt::Interrupter;
 use crate::predicate::MAX_ARITY;
 use crate::program::Program;
+use crate::sampling::Sampling;
 use crate::shared::Shared;
 use crate::stack::{Choice, Frame};
 use crate::tables::Tables;
@@ -83,6 +84,7 @@ pub struct Machine {
     pub(crate) notices: Vec<StoredTerm>,
     pub supervisor: Option<crate::Supervisor>,
     pub guard: Option<crate::Guard>,
+    pub(crate) sampling: Sampling,
     /// Atoms and code are reclaimed when this many bytes of them may be garbage.
     pub(crate) garbage_limit: usize,
     /// The exception on its way to a handler.
@@ -140,6 +142,7 @@ impl Machine {
             notices: Vec::new(),
             supervisor: None,
             guard: None,
+            sampling: Sampling::default(),
             garbage_limit: crate::reclaim::MIN_GARBAGE,
             ball: None,
             backtrace: Vec::new(),

@@ -1,25 +1,41 @@
 //! Watching calls. A monitor keeps the heap limit lowered, so every call stops for attention, and a
-//! machine without one pays nothing. Native code does not report its calls.
+//! machine without one pays nothing. Native code does not report its calls, so none runs meanwhile.
 
 use crate::machine::Machine;
 use crate::predicate::{Definition, Predicate};
 use crate::run::Next;
 use crate::shared::Shared;
 use ronri_term::{Cell, Result, atom};
+use smallvec::SmallVec;
 
 /// Sees the arguments of each call of a predicate with clauses, and may give a goal to run in its place.
 pub type Monitor = fn(&mut Machine, Shared<Predicate>, &[Cell]) -> Result<Option<Cell>>;
 
 impl Machine {
+    /// While the native tier is on, only a control built-in may set a monitor.
     pub fn set_monitor(&mut self, monitor: Option<Monitor>) {
         self.monitor = monitor;
+        if monitor.is_none() {
+            self.tier.pace.resume();
+        } else if self.tier.is_on() {
+            self.tier.pace.suspend();
+            self.discard_native_code();
+        }
         self.heap.request_attention();
+    }
+
+    pub fn is_monitored(&self) -> bool {
+        self.monitor.is_some()
     }
 
     /// Shows a call to the monitor, and says what to do instead, if anything.
     pub(crate) fn report_call(&mut self, predicate: Shared<Predicate>) -> Option<Next> {
         let monitor = self.monitor.filter(|_| matches!(predicate.definition(), Definition::Clauses))?;
-        let arguments = self.registers[..predicate.arity()].to_vec();
+        if let Some(output) = predicate.source {
+            let next = self.call_source(output);
+            return Some(self.or_raise(next));
+        }
+        let arguments = SmallVec::<[Cell; 8]>::from_slice(&self.registers[..predicate.arity()]);
         match monitor(self, predicate, &arguments) {
             Ok(goal) => goal.map(|goal| self.call_goal(atom::SYSTEM, goal)),
             Err(error) => Some(self.raise(error, None)),

@@ -2,9 +2,10 @@
 //! nothing that it calls runs Prolog.
 
 use crate::bytecode::Instruction;
-use crate::entry::{Entry, Kind, System};
+use crate::entry::{Entry, Kind, Site, System};
 use crate::machine::{Ending, Machine};
 use crate::predicate::Predicate;
+use crate::sampling::activity;
 use crate::shared::Shared;
 use crate::stack::{Choice, Frame};
 use ronri_term::{Atom, Cell, WORD, atom};
@@ -50,11 +51,17 @@ impl Machine {
     pub(crate) fn run(&mut self, mut next: Next) -> Ending {
         loop {
             next = match next {
-                Next::Call(predicate) => self.call(predicate),
+                Next::Call(predicate) => {
+                    self.note_activity(predicate.id);
+                    self.call(predicate)
+                }
                 Next::Run(instruction) => self.interpret(instruction),
                 Next::Proceed => self.proceed(),
                 Next::Backtrack => self.backtrack(),
-                Next::Native(entry) => self.run_native(entry),
+                Next::Native(entry) => {
+                    self.note_activity(activity::NATIVE);
+                    self.run_native(entry)
+                }
                 Next::Unwind => self.unwind(),
                 Next::Succeed => return Ending::True,
                 Next::Fail => return self.ball.take().map_or(Ending::False, Ending::Error),
@@ -72,7 +79,7 @@ impl Machine {
         }
         let continuation = self.continuation;
         match &continuation.kind {
-            Kind::Site(site) if !self.warm(continuation) => Next::Run(site.first_instruction()),
+            Kind::Site(site) if !self.warm(continuation) => self.interpret_site(site),
             Kind::System(system) => self.return_to_system(*system),
             _ => Next::Native(continuation),
         }
@@ -94,16 +101,20 @@ impl Machine {
     pub(crate) fn interpret_alternative(&mut self) -> Next {
         let choice = self.restore_choice();
         match &choice.alternative().kind {
-            Kind::Cursor(predicate) => self.retry_cursor(*predicate),
+            Kind::Cursor(predicate) => {
+                self.note_activity(predicate.id);
+                self.retry_cursor(*predicate)
+            }
             Kind::Site(site) => {
                 for (index, &register) in site.registers.iter().enumerate() {
                     self.set_register(register as usize, choice.saved(index));
                 }
                 self.pop_choice();
-                Next::Run(site.first_instruction())
+                self.interpret_site(site)
             }
             Kind::Retry { predicate, code, next, .. } => {
                 (0..predicate.arity()).for_each(|index| self.set_register(index, choice.saved(index)));
+                self.note_activity(predicate.id);
                 self.barrier = choice.previous();
                 match next {
                     Some(next) => choice.set_alternative(*next),
@@ -116,11 +127,20 @@ impl Machine {
         }
     }
 
+    #[inline(always)]
+    fn interpret_site(&self, site: &Site) -> Next {
+        self.note_activity(site.code.predicate.id);
+        Next::Run(site.first_instruction())
+    }
+
     /// Goes on at an entry without its native code.
     pub(crate) fn interpret_entry(&mut self, entry: Shared<Entry>) -> Next {
         match &entry.kind {
-            Kind::Call(predicate) | Kind::Select { predicate, .. } => self.select_clause(*predicate),
-            Kind::Site(site) => Next::Run(site.first_instruction()),
+            Kind::Call(predicate) | Kind::Select { predicate, .. } => {
+                self.note_activity(predicate.id);
+                self.select_clause(*predicate)
+            }
+            Kind::Site(site) => self.interpret_site(site),
             Kind::Retry { .. } | Kind::Cursor(_) | Kind::System(_) => self.interpret_alternative(),
         }
     }

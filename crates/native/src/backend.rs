@@ -34,6 +34,8 @@ pub(crate) struct Relocation {
 pub(crate) struct Object {
     pub bytes: Vec<u8>,
     pub relocations: Vec<Relocation>,
+    /// The offsets at which the code of an inlined predicate starts, with its number, or ends.
+    pub inlined: Vec<(usize, Option<usize>)>,
 }
 
 pub(crate) struct Backend {
@@ -127,7 +129,12 @@ impl Backend {
             }
             ref other => Err(format!("unexpected relocation {other:?}")),
         });
+        let places = compiled.buffer.get_srclocs_sorted().iter().filter(|place| !place.loc.is_default());
+        let mut inlined: Vec<_> =
+            places.map(|place| (place.start as usize, (place.loc.bits() as usize).checked_sub(1))).collect();
+        inlined.dedup_by_key(|stretch| stretch.1);
         Ok(Object {
+            inlined,
             bytes: compiled.code_buffer().to_vec(),
             relocations: relocations.collect::<Result<_, _>>()?,
         })

@@ -72,6 +72,9 @@ impl NativeCompiler {
         let Ok(address) = placed else { return self.drop_everything(m) };
         entry.install(address);
         m.statistics.native_entries += 1;
+        if let Some(predicate) = entry.owner() {
+            m.note_native_code(address..address + object.bytes.len(), predicate, &object.inlined);
+        }
         if let (Some(map), Some(predicate)) = (&mut self.perf_map, entry.owner()) {
             map.add(m, &predicate, &entry, address, object.bytes.len());
         }

@@ -145,6 +145,12 @@ fn cut(m: &mut Machine, mark: Cell) -> Result<Step> {
     m.compound("$clean_up_and_cut", &[cleanup, mark]).map(Step::Call)
 }
 
+/// The debugger, or another monitor, is watching calls.
+#[builtin(name = "$is_monitored")]
+fn is_monitored(m: &mut Machine) -> Outcome {
+    Ok(m.is_monitored())
+}
+
 /// Discards the one choice point that Mark stands for.
 #[builtin(name = "$soft_cut")]
 fn soft_cut(m: &mut Machine, mark: Cell) -> Outcome {

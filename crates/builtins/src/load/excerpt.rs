@@ -4,7 +4,8 @@
 use super::sources::{encoding_of, is_bundled, modified};
 use crate::io::{self, Mode, Request, Streams};
 use crate::syntax::{self, Read};
-use ronri_machine::{Machine, State};
+use ronri_machine::{Machine, Outcome, State};
+use ronri_macros::builtin;
 use ronri_syntax::{Shape, Source, Span};
 use ronri_term::{Atom, Cell, atom};
 use std::ops::Range;
@@ -69,6 +70,16 @@ fn file_text(m: &mut Machine, file: Atom) -> Option<Arc<FileText>> {
     io::close(m, id).ok()?;
     let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
     Some(m.host.get::<LastFile>().0.insert(Arc::new(FileText { name, modified, text, line_starts })).clone())
+}
+
+/// Text is at most this many Bytes of a source File, from the start of a Line on.
+#[builtin(name = "$source_text")]
+fn source_text(m: &mut Machine, file: Atom, line: usize, bytes: usize, text: Cell) -> Outcome {
+    let Some(source) = file_text(m, file) else { return Ok(false) };
+    let Some(&start) = source.line_starts.get(line.wrapping_sub(1)) else { return Ok(false) };
+    let rest = &source.text[start..];
+    let found = m.heap.string(&rest[..rest.floor_char_boundary(bytes)])?;
+    m.unify(text, found)
 }
 
 fn byte_offset(text: &str, chars: usize) -> usize {

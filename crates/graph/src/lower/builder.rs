@@ -34,7 +34,7 @@ pub(super) struct Lowerer<'a> {
 
 impl<'a> Lowerer<'a> {
     pub fn new(links: &'a mut dyn Links, options: Options, arity: usize) -> Lowerer<'a> {
-        let block = |exit, cold| Block { nodes: Vec::new(), exit, cold };
+        let block = Block::new;
         let blocks = vec![
             block(Exit::Backtrack, false),
             block(Exit::Backtrack, false),
@@ -69,7 +69,7 @@ impl<'a> Lowerer<'a> {
 
     /// A new block, which backtracks until it is given another exit.
     pub fn block(&mut self) -> BlockId {
-        self.graph.blocks.push(Block { nodes: Vec::new(), exit: Exit::Backtrack, cold: false });
+        self.graph.blocks.push(Block::new(Exit::Backtrack, false));
         self.graph.blocks.len() - 1
     }
 

@@ -157,6 +157,8 @@ impl Lowerer<'_> {
             return None;
         }
         self.links.inlined(callee.id, true);
+        let own = (first..self.graph.blocks.len()).filter(|&block| block != done);
+        own.for_each(|block| self.graph.blocks[block].inlined = Some(callee.id));
         self.within(start, |this| this.jump(first));
         self.current = done;
         Some((fallback, arguments))

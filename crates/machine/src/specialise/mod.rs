@@ -9,6 +9,7 @@ mod hidden;
 mod lambdas;
 mod loops;
 mod shapes;
+mod tracing;
 
 pub(crate) use hidden::Hidden;
 

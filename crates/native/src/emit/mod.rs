@@ -93,7 +93,11 @@ pub(crate) fn graph(
         stack_overflow: None,
     };
     emitter.start(start);
+    let has_inlined = graph.blocks.iter().any(|block| block.inlined.is_some());
     for (id, block) in graph.blocks.iter().enumerate() {
+        if has_inlined {
+            emitter.builder.set_srcloc(ir::SourceLoc::new(block.inlined.map_or(0, |id| id as u32 + 1)));
+        }
         emitter.cold = block.cold;
         emitter.enter(emitter.blocks[id]);
         block.nodes.iter().for_each(|node| emitter.node(node));
