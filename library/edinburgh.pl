@@ -2,10 +2,8 @@
 
 :- module(edinburgh,
           [ 'C'/3, displayq/1, ttyget/1, ttyget0/1, ttynl/0, ttyput/1, ttyskip/1, ttytab/1,
-            debug/0, nodebug/0, notrace/0, notrace/1, gc/0, nogc/0
+            gc/0, nogc/0
           ]).
-
-:- meta_predicate(notrace(0)).
 
 %! 'C'(?List, ?Terminal, ?Rest)
 %  List is Terminal followed by Rest, as in the grammar rules that older systems translate.
@@ -38,18 +36,6 @@ ttyput(Code) :- put(user_output, Code).
 %! ttytab(+Count)
 %  Like tab/1, on `user_output`.
 ttytab(Count) :- tab(user_output, Count).
-
-%! debug
-%! nodebug
-%  Sets the flag `debug`, which has no effect.
-debug :- set_prolog_flag(debug, on).
-nodebug :- set_prolog_flag(debug, off).
-
-%! notrace
-%! notrace(:Goal)
-%  Nothing is ever traced, so these are true/0 and once/1.
-notrace.
-notrace(Goal) :- once(Goal).
 
 %! gc
 %! nogc

@@ -12,3 +12,8 @@ need_debian_packages() {
 # Graphics: a display, a window manager, a mouse and keyboard, readers of pictures, and fonts.
 need_debian_packages xvfb evilwm xdotool x11-apps x11-utils x11-xkb-utils netpbm librsvg2-bin \
     fontconfig-config fonts-dejavu-core fonts-noto-cjk
+
+# The debugger is compared with GNU Prolog's, and driven by an editor's client and by a browser.
+need_debian_packages gprolog chromium
+command -v npm >/dev/null || need_debian_packages nodejs npm
+[ tests/clients/node_modules -nt tests/clients/package-lock.json ] || npm ci --prefix tests/clients --silent

@@ -1,5 +1,6 @@
 //! The command line, and what it asks for.
 
+use crate::debugging::Tool;
 use crate::explain::ExplainRequest;
 use crate::modes::ModeRequest;
 use crate::options::{Options, Pass, Tier};
@@ -28,6 +29,7 @@ pub enum Action {
     Advise { files: Vec<String>, goals: Vec<String> },
     Explain(Vec<String>, ExplainRequest),
     Modes(Vec<String>, ModeRequest),
+    Tool(Tool),
 }
 
 const EXIT_STATUS: &str = "The exit status is 0 on success, 1 if a goal failed or a file could not be loaded, \
@@ -120,6 +122,8 @@ enum Command {
         #[arg(long)]
         json: bool,
     },
+    #[command(flatten)]
+    Tool(Tool),
     /// Show a predicate's modes, its graph before and after rewriting, and what keeps it slow
     Explain {
         file: String,
@@ -306,6 +310,7 @@ pub fn parse(mut words: Vec<OsString>) -> Invocation {
         Some(Command::Modes { files, entry, goal, algorithm, json }) => {
             Action::Modes(files, ModeRequest { entries: entry, goals: goal, algorithm, json })
         }
+        Some(Command::Tool(tool)) => Action::Tool(tool),
         None => {
             let toplevel = given.toplevel.unwrap_or_else(|| "prolog".into());
             Action::Run { files: given.files, goals: given.goal, toplevel }

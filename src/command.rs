@@ -47,6 +47,7 @@ pub fn main() -> ! {
         Action::Advise { files, goals } => engine.advise(&files, &goals),
         Action::Explain(files, request) => engine.explain(&files, &request),
         Action::Modes(files, request) => engine.modes(&files, &request),
+        Action::Tool(tool) => engine.run_tool(tool),
     })
 }
 
@@ -102,7 +103,7 @@ impl Engine {
         })
     }
 
-    fn command(&mut self, goal: impl FnOnce(&mut Machine) -> Result<Cell>) -> i32 {
+    pub(crate) fn command(&mut self, goal: impl FnOnce(&mut Machine) -> Result<Cell>) -> i32 {
         let status = self.solve(goal).unwrap_or(0);
         modes::stop_verifying(&mut self.machine);
         let status = self.solve(|m| m.term("$run_at_halt")).unwrap_or(status);
@@ -129,6 +130,6 @@ impl Engine {
     }
 }
 
-fn atoms(m: &mut Machine, texts: &[String]) -> Result<Cell> {
+pub(crate) fn atoms(m: &mut Machine, texts: &[String]) -> Result<Cell> {
     m.term(texts.iter().map(String::as_str).collect::<Vec<_>>())
 }

@@ -31,6 +31,7 @@ mod advise;
 mod api;
 mod arguments;
 mod command;
+mod debugging;
 mod editor;
 mod engine;
 mod explain;

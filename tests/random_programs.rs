@@ -78,6 +78,17 @@ fn every_tier_agrees() {
     }
 }
 
+#[cfg(feature = "debug")]
+#[test]
+fn the_debugger_changes_no_answer() {
+    let (first, count) = (setting("RONRI_RANDOM_SEED", 0), setting("RONRI_RANDOM_PROGRAMS", 600) / 5);
+    for start in (first..first + count).step_by(BATCH as usize) {
+        // Boxes are kept while tracing, and dropped while looking for a spy point.
+        let switch = if (start / BATCH).is_multiple_of(2) { "debug" } else { "visible(none), trace" };
+        compare(start..start + BATCH, &run(start..start + BATCH, &["--tier=bytecode"]), &["-g", switch]);
+    }
+}
+
 /// Makes each query an entry of its own, since the other driver's counter would void most facts.
 const VERIFYING_DRIVER: &str = "
 query(Name, Goal) :- write(Name), initialization(catch((limit(20, Goal), fail ; true), _, true), now).

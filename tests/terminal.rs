@@ -1,5 +1,9 @@
 //! The toplevel on a pseudo-terminal.
 
+#[cfg(feature = "debug")]
+#[path = "terminal/debugger.rs"]
+mod debugger;
+
 use rustix::fs::{Mode, OFlags};
 use rustix::process::{Pid, Signal, kill_process};
 use rustix::pty::{self, OpenptFlags};
@@ -45,14 +49,20 @@ impl Session {
         Session { child, keyboard, screen, unread: String::new() }
     }
 
+    /// Waits until the terminal shows more, which should lead to this text.
+    #[track_caller]
+    fn wait_for(&mut self, text: &str) {
+        let Ok(bytes) = self.screen.recv_timeout(PATIENCE) else {
+            panic!("no {text:?} in {:?}", self.unread)
+        };
+        self.unread += &String::from_utf8_lossy(&bytes).replace('\r', "");
+    }
+
     /// Waits until the terminal shows this text, and passes over all up to its end.
     #[track_caller]
     fn see(&mut self, text: &str) -> &mut Session {
         while !self.unread.contains(text) {
-            let Ok(bytes) = self.screen.recv_timeout(PATIENCE) else {
-                panic!("no {text:?} in {:?}", self.unread)
-            };
-            self.unread += &String::from_utf8_lossy(&bytes).replace('\r', "");
+            self.wait_for(text);
         }
         self.unread = self.unread.split_once(text).unwrap().1.to_owned();
         self

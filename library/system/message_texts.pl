@@ -149,8 +149,8 @@ error(Formal, Context, Frames) -->
     ( dialect_advice(Formal, Context, Frames) -> [] ; advice(Formal) -> [] ; [] ).
 
 % Features of other systems that Ronri lacks, by the predicates with which a program asks for them.
-lacking([trace/0, spy/1, leash/1], 'there is no debugger',
-        'debug/3 and assertion/1 work, and an uncaught error shows its callers').
+lacking(['$debug_watch'/1, '$profile_start'/0], 'this executable has no debugger or profiler',
+        'build it with the feature `debug`').
 lacking([thread_create/2, thread_create/3, engine_create/3], 'threads and engines are not supported',
         'call the goal directly, or start a process with process_create/3').
 lacking([reset/3, shift/1], 'delimited continuations are not supported', 'catch/3 and throw/1 give an early exit').
