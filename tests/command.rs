@@ -165,10 +165,12 @@ fn every_library_loads_and_defines_what_the_index_says() {
             continue;
         }
         let name = path.strip_prefix(&root).unwrap().display();
+        // The parts of the debugger export only to one another, and so are not in the index.
         let goal = format!(
             "use_module(library('{name}'), []), module_property(M, file('library/{name}')), \
              module_property(M, exports(Exports)), \
-             forall((member(N/A, Exports), functor(H, N, A), \\+ predicate_property(H, defined)), print(N/A))"
+             (sub_atom(M, 0, _, _, '$debug_') -> In = M ; In = user), \
+             forall((member(N/A, Exports), functor(H, N, A), \\+ predicate_property(In:H, defined)), print(N/A))"
         );
         assert_prints(ronri(&["-g", &goal]), "");
     }

@@ -129,7 +129,7 @@ order(Point, Order) :-
     arg(4, Point, Mark),
     b_setval('$debug_caller', off),
     '$cut'(Mark),
-    '$debug_abandon'(Mark),
+    '$debug_abandon',
     nb_setval('$debug_order', Order),
     nb_setval('$debug_raised', 0),
     fail.

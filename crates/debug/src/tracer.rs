@@ -65,10 +65,11 @@ fn treatment(m: &mut Machine, predicate: Shared<Predicate>) -> Treatment {
     *treatments[predicate.id].insert(treatment)
 }
 
+/// A parallel search runs its share of a goal under a supervisor or a guard, and must get to run it as it is.
 fn is_suspended(m: &mut Machine) -> bool {
     let name = m.atom(CALLER);
     let caller = m.global(name).and_then(|address| m.heap.deref(m.heap.read(address)).as_atom());
-    caller.is_some_and(|caller| m.name(caller) == "off")
+    caller.is_some_and(|caller| m.name(caller) == "off") || m.supervisor.is_some() || m.guard.is_some()
 }
 
 fn monitor(m: &mut Machine, predicate: Shared<Predicate>, arguments: &[Cell]) -> Result<Option<Cell>> {
@@ -169,9 +170,9 @@ fn origin(m: &mut Machine, reference: Cell, place: Cell) -> Outcome {
     m.unify(place, found)
 }
 
-/// Gives up the calls of findall/3 that a cut back to Mark has left unfinished.
+/// Gives up the calls of findall/3 that the last cut has left unfinished.
 #[builtin(name = "$debug_abandon")]
-fn abandon(m: &mut Machine, mark: Cell) -> Outcome {
-    m.abandon_bags(mark);
+fn abandon(m: &mut Machine) -> Outcome {
+    m.abandon_cut_work();
     Ok(true)
 }

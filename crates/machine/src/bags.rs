@@ -36,11 +36,6 @@ impl Machine {
         if bag.cells.len() * WORD > self.size_limit { Err(Error::resource("memory")) } else { Ok(()) }
     }
 
-    /// Drops the bags that were opened after a marked choice point was made.
-    pub fn abandon_bags(&mut self, mark: Cell) {
-        self.bags.retain(|bag| bag.choice < Choice::from_cell(mark));
-    }
-
     /// Ends the newest bag, and returns its terms as a list with this tail.
     pub fn close_bag(&mut self, tail: Cell) -> Result<Cell> {
         let bag = self.bags.pop().ok_or_else(no_bag)?;

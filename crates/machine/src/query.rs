@@ -83,6 +83,11 @@ impl Machine {
         self.tables.abandon_after(choice);
     }
 
+    /// The same, after a cut that has made a running goal's own choice points go.
+    pub fn abandon_cut_work(&mut self) {
+        self.abandon_work_after(self.choice);
+    }
+
     fn discard_query(&mut self, stop: Choice) {
         while self.cleanup > stop {
             self.take_cleanup();
