@@ -4,6 +4,7 @@
 //! runs the stages a block at a time. Nothing is dereferenced, trailed or copied while it runs.
 
 mod block;
+mod emit;
 mod graph;
 mod merge;
 mod part;
