@@ -23,7 +23,8 @@ pick(X, [Y|Ys], [Y|Zs]) :- pick(X, Ys, Zs).
 safe([], _, _).
 safe([P|Ps], Row, D) :- Row =\= P + D, Row =\= P - D, E is D + 1, safe(Ps, Row, E).
 """
-GOAL = "between(1, Rounds, _), queens(13, _)"
+GOAL = "member(Size, Sizes), queens(Size, _)"
+SIZE = 13
 SECONDS = 13
 PROBE_ROUNDS = 3
 
@@ -38,7 +39,9 @@ def on_cluster(workers: int, rounds: int) -> tuple[float, int]:
         scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
     ) as cluster:
         start = time.perf_counter()
-        count = dask.count(GOAL, {"Rounds": rounds}, text=PROGRAM, scheduler=cluster.scheduler_address)
+        count = dask.count(
+            GOAL, {"Sizes": [SIZE] * rounds}, text=PROGRAM, scheduler=cluster.scheduler_address
+        )
         return time.perf_counter() - start, count
 
 
@@ -47,7 +50,7 @@ def alone(rounds: int) -> float:
     engine = ronri.Engine()
     engine.consult(PROGRAM)
     start = time.perf_counter()
-    engine.once(f"par_count(({GOAL}), _, [threads(1)])", Rounds=rounds)
+    engine.once(f"par_count(({GOAL}), _, [threads(1)])", Sizes=[SIZE] * rounds)
     return time.perf_counter() - start
 
 
@@ -59,7 +62,7 @@ def main() -> None:
     rounds = math.ceil(SECONDS * PROBE_ROUNDS / single)
     (one, count), (two, again) = on_cluster(1, rounds), on_cluster(2, rounds)
     assert count == again, "the counts differ"
-    print(f"13 queens {rounds} times, {count} answers: one worker {one:.1f} s, two workers {two:.1f} s")
+    print(f"{SIZE} queens {rounds} times, {count} answers: one worker {one:.1f} s, two workers {two:.1f} s")
     print(f"two workers against one: {one / two:.2f}x")
     print(f"two independent processes without Dask: {2 * single / pair:.2f}x")
 
