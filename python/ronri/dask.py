@@ -1,6 +1,7 @@
 """Searching across machines. The goal is split here, and Dask runs the parts, again if they are lost."""
 
 import os
+import signal
 import sys
 import time
 import uuid
@@ -103,7 +104,11 @@ def _connect(options: Options, stack: ExitStack) -> Any:
             scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
         )
     )
-    return stack.enter_context(distributed.Client(cluster, set_as_default=False))
+    client = stack.enter_context(distributed.Client(cluster, set_as_default=False))
+    if not scheduler:
+        # A terminal sends Ctrl-C to local workers too, and they are stopped from here.
+        client.run(signal.signal, signal.SIGINT, signal.SIG_IGN)
+    return client
 
 
 def _check(options: Options) -> None:
