@@ -62,6 +62,11 @@ def _stop(search_id: str) -> None:
     _solvers.setdefault(search_id, Solver()).stop()
 
 
+def _ignore_ctrl_c() -> None:
+    """A terminal sends it to local workers too, and they are stopped by their caller."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
 def _provide(program: Program) -> Program:
     """As a task the program reaches each worker once, and unlike scattered data it survives their loss."""
     return program
@@ -106,8 +111,7 @@ def _connect(options: Options, stack: ExitStack) -> Any:
     )
     client = stack.enter_context(distributed.Client(cluster, set_as_default=False))
     if not scheduler:
-        # A terminal sends Ctrl-C to local workers too, and they are stopped from here.
-        client.run(signal.signal, signal.SIGINT, signal.SIG_IGN)
+        client.run(_ignore_ctrl_c)
     return client
 
 
