@@ -1,56 +1,83 @@
 //! The general case of compiled arithmetic and comparison, which both tiers fall back on.
 
 use crate::machine::Machine;
-use ronri_clause::{Comparison, Expression, Var};
+use ronri_clause::{Comparison, Expression, Operator, Var};
+use ronri_term::arithmetic::IntegerStep;
 use ronri_term::{Atom, Cell, Dialect, Number, Result};
+use smallvec::SmallVec;
+
+/// An integer stays on the heap for as long as the steps on it can be done there.
+enum Value {
+    Integer(Cell),
+    Other(Number),
+}
 
 impl Machine {
-    /// Pushes the value of an expression. `value_of` is asked for each variable from left to right.
-    fn push_value(
+    fn number_of(&self, value: Value) -> Number {
+        match value {
+            Value::Integer(cell) => self.heap.as_number(cell).expect("an integer is a number"),
+            Value::Other(number) => number,
+        }
+    }
+
+    /// An operator's value on integers, if it can be had on the heap. A unary one ignores `b`.
+    fn step_on_heap(&mut self, operator: Operator, a: Cell, b: Cell) -> Option<Cell> {
+        if let Some((a, b)) = a.as_int().zip(b.as_int()).filter(|_| operator.is_on_integers()) {
+            return operator.apply(a, b).map(Cell::int);
+        }
+        let step = match operator {
+            Operator::Negate => return self.heap.integer_step(IntegerStep::Subtract, Cell::int(0), a),
+            Operator::Add => IntegerStep::Add,
+            Operator::Subtract => IntegerStep::Subtract,
+            Operator::Multiply => IntegerStep::Multiply,
+            Operator::Quotient => IntegerStep::Quotient,
+            Operator::Remainder => IntegerStep::Remainder,
+            Operator::Divide => IntegerStep::FloorQuotient,
+            Operator::Modulo => IntegerStep::Modulo,
+            _ => return None,
+        };
+        self.heap.integer_step(step, a, b)
+    }
+
+    /// The value of an expression. `value_of` is asked for each variable from left to right.
+    fn value(
         &mut self,
         dialect: Dialect,
         expression: &Expression,
         value_of: &mut impl FnMut(&Machine, Var) -> Cell,
-        stack: &mut Vec<Number>,
-    ) -> Result<()> {
-        let value = match expression {
+    ) -> Result<Value> {
+        let (function, operator, operands) = match expression {
             Expression::Var(var) => {
-                let term = value_of(self, *var);
-                match self.heap.as_number(term) {
-                    Some(number) => number,
-                    None => self.evaluator.evaluate(&mut self.heap, &self.program.atoms, dialect, term)?,
+                let term = self.heap.deref(value_of(self, *var));
+                if self.heap.is_plain_integer(term) {
+                    return Ok(Value::Integer(term));
                 }
+                let number = self.heap.as_number(term);
+                let evaluate = || self.evaluator.evaluate(&mut self.heap, &self.program.atoms, dialect, term);
+                return number.map_or_else(evaluate, Ok).map(Value::Other);
             }
-            Expression::Int(value) => Number::Int(*value),
-            Expression::Number(number) => number.clone(),
-            Expression::Apply(function, _, operands) => {
-                for operand in operands {
-                    self.push_value(dialect, operand, value_of, stack)?;
-                }
-                return self.evaluator.apply(&mut self.heap, dialect, *function, stack);
-            }
+            Expression::Int(value) => return Ok(Value::Integer(Cell::int(*value))),
+            Expression::Number(number) => return Ok(Value::Other(number.clone())),
+            Expression::Apply(function, operator, operands) => (*function, *operator, operands),
         };
-        stack.push(value);
-        Ok(())
-    }
-
-    /// Evaluates expressions from left to right, and hands their values to `finish`.
-    #[inline]
-    fn with_values<T>(
-        &mut self,
-        module: Atom,
-        expressions: &[&Expression],
-        value_of: &mut impl FnMut(&Machine, Var) -> Cell,
-        finish: impl FnOnce(&mut Machine, &[Number]) -> Result<T>,
-    ) -> Result<T> {
-        let (dialect, mut stack) = (self.program.dialect(module), std::mem::take(&mut self.numbers));
-        expressions
-            .iter()
-            .try_for_each(|expression| self.push_value(dialect, expression, value_of, &mut stack))?;
-        let result = finish(self, &stack);
-        stack.clear();
+        let mut values = SmallVec::<[Value; 3]>::new();
+        for operand in operands {
+            values.push(self.value(dialect, operand, value_of)?);
+        }
+        let on_heap = match (operator, &values[..]) {
+            (Some(operator), &[Value::Integer(a)]) => self.step_on_heap(operator, a, Cell::int(0)),
+            (Some(operator), &[Value::Integer(a), Value::Integer(b)]) => self.step_on_heap(operator, a, b),
+            _ => None,
+        };
+        if let Some(result) = on_heap.filter(|&result| self.heap.is_plain_integer(result)) {
+            return Ok(Value::Integer(result));
+        }
+        let mut stack = std::mem::take(&mut self.numbers);
+        stack.extend(values.into_iter().map(|value| self.number_of(value)));
+        self.evaluator.apply(&mut self.heap, dialect, function, &mut stack)?;
+        let result = stack.pop().expect("a function leaves its value");
         self.numbers = stack;
-        result
+        Ok(Value::Other(result))
     }
 
     pub(crate) fn evaluate_expression(
@@ -59,21 +86,26 @@ impl Machine {
         expression: &Expression,
         value_of: &mut impl FnMut(&Machine, Var) -> Cell,
     ) -> Result<Cell> {
-        self.with_values(module, &[expression], value_of, |m, values| m.heap.number(&values[0]))
+        match self.value(self.program.dialect(module), expression, value_of)? {
+            Value::Integer(cell) => Ok(cell),
+            Value::Other(number) => self.heap.number(&number),
+        }
     }
 
     pub(crate) fn compare_expressions(
         &mut self,
         module: Atom,
         comparison: Comparison,
-        sides: [&Expression; 2],
+        [a, b]: [&Expression; 2],
         value_of: &mut impl FnMut(&Machine, Var) -> Cell,
     ) -> Result<bool> {
-        self.with_values(module, &sides, value_of, |_, values| {
-            Ok(values[0]
-                .compare(&values[1])
-                .map_or(comparison == Comparison::NotEqual, |it| comparison.holds(it)))
-        })
+        let (dialect, top) = (self.program.dialect(module), self.heap.top);
+        let order = match (self.value(dialect, a, value_of)?, self.value(dialect, b, value_of)?) {
+            (Value::Integer(a), Value::Integer(b)) => Some(self.heap.compare_integers(a, b)),
+            (a, b) => self.number_of(a).compare(&self.number_of(b)),
+        };
+        self.heap.top = top;
+        Ok(order.map_or(comparison == Comparison::NotEqual, |order| comparison.holds(order)))
     }
 
     /// Whether two terms stand in a relation of the standard order.

@@ -42,7 +42,10 @@ impl Heap {
         self.reserve(words + 1)?;
         let cell = Cell::pointer(self.top, Tag::Boxed);
         self.push(Cell::box_header(kind, words));
-        parts.iter().copied().flatten().for_each(|&word| self.push(Cell::from_bits(word)));
+        for part in parts {
+            self.split_at_top(part.len())?.1.copy_from_slice(part);
+            self.top += part.len() * WORD;
+        }
         Ok(cell)
     }
 

@@ -130,6 +130,14 @@ impl Heap {
         unsafe { std::slice::from_raw_parts(cells.as_ptr().cast(), cells.len()) }
     }
 
+    /// The boxes on the heap, and this many words above its top, which stay free until the top is raised.
+    #[inline(always)]
+    pub(crate) fn split_at_top(&mut self, count: usize) -> Result<(&Heap, &mut [u64])> {
+        self.reserve(count)?;
+        // SAFETY: the words are in the mapping, and no live cell leads to them, so no read of a term does.
+        Ok((self, unsafe { std::slice::from_raw_parts_mut(self.top as *mut u64, count) }))
+    }
+
     /// The text of the string box at an address: a length in bytes, then the bytes.
     #[inline]
     pub(crate) fn raw_text(&self, address: usize) -> &str {

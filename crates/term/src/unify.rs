@@ -98,7 +98,7 @@ impl Heap {
         }
     }
 
-    /// Whether two dereferenced structures have different functors, or different constants as an argument.
+    /// Whether two dereferenced structures have different functors, or different constants as an early argument.
     /// A search rejects most candidates that way, and this does so without binding anything.
     #[inline(always)]
     pub fn clash(&self, a: Cell, b: Cell) -> bool {
@@ -106,9 +106,27 @@ impl Heap {
             return false;
         }
         let Some((left, right, count)) = self.paired_arguments(a, b) else { return true };
-        // Without a branch for each argument, since which one differs is hard to predict.
-        let pairs = self.slice(left, count).iter().zip(self.slice(right, count));
-        pairs.fold(false, |clash, (&a, &b)| clash | (a.is_immediate() & b.is_immediate() & (a != b)))
+        // A loop of any length would be given vector code, which costs more than it saves on so few.
+        match count {
+            0 => false,
+            1 => self.clash_among::<1>(left, right),
+            2 => self.clash_among::<2>(left, right),
+            3 => self.clash_among::<3>(left, right),
+            4 => self.clash_among::<4>(left, right),
+            5 => self.clash_among::<5>(left, right),
+            _ => self.clash_among::<6>(left, right),
+        }
+    }
+
+    /// It has no branch for each argument, since which one differs is hard to predict.
+    #[inline(always)]
+    fn clash_among<const COUNT: usize>(&self, left: usize, right: usize) -> bool {
+        let pairs = self.slice(left, COUNT).iter().zip(self.slice(right, COUNT));
+        let difference = |(a, b): (&Cell, &Cell)| {
+            let are_constants = Cell::from_bits(a.bits() | b.bits()).is_immediate();
+            std::hint::select_unpredictable(are_constants, a.bits() ^ b.bits(), 0)
+        };
+        pairs.map(difference).fold(0, |all, one| all | one) != 0
     }
 
     /// Settles two dereferenced terms, unless both are list cells or both are structures.

@@ -4,13 +4,16 @@
 mod float;
 mod function;
 mod general;
+mod in_place;
 mod integer;
+mod limbs;
 mod operand;
 mod power;
 mod random;
 
 pub use float::to_float;
 pub use function::Function;
+pub use in_place::IntegerStep;
 pub use integer::floor_division;
 pub use random::Random;
 

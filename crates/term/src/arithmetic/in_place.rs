@@ -1,0 +1,176 @@
+//! Sums of integers, and their products and quotients by small ones, made on the heap with no copy of
+//! an operand. A step that gives nothing leaves the case, errors included, to the evaluator.
+
+use super::limbs;
+use crate::boxed::BIG;
+use crate::{Cell, Heap, Tag, WORD};
+use std::cmp::Ordering;
+
+/// Longer numbers go to the evaluator, which bounds their size.
+const MAX_LIMBS: usize = 1 << 20;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum IntegerStep {
+    Add,
+    Subtract,
+    Multiply,
+    /// `//` and `rem`, which round towards zero.
+    Quotient,
+    Remainder,
+    /// `div` and `mod`, which round down.
+    FloorQuotient,
+    Modulo,
+}
+
+/// An integer's sign and magnitude.
+#[derive(Clone, Copy)]
+struct Signed<'a> {
+    is_negative: bool,
+    limbs: &'a [u64],
+}
+
+impl<'a> Signed<'a> {
+    /// `words` gives those of a box, and `small` is room for the limb of a small integer.
+    #[inline(always)]
+    fn of(cell: Cell, words: impl FnOnce(usize) -> &'a [u64], small: &'a mut u64) -> Signed<'a> {
+        let Some(value) = cell.as_int() else {
+            let words = words(cell.address());
+            return Signed { is_negative: words[0] != 0, limbs: &words[1..] };
+        };
+        *small = value.unsigned_abs();
+        Signed { is_negative: value < 0, limbs: &std::slice::from_ref(small)[..usize::from(value != 0)] }
+    }
+}
+
+/// Writes a result's magnitude to room that is one limb longer than the longer operand, and gives its sign.
+#[inline(always)]
+fn compute(step: IntegerStep, a: Signed, b: Signed, out: &mut [u64]) -> Option<bool> {
+    let differ = a.is_negative != b.is_negative;
+    match (step, a.limbs, b.limbs) {
+        (IntegerStep::Add | IntegerStep::Subtract, ..) => {
+            let b = Signed { is_negative: b.is_negative != (step == IntegerStep::Subtract), ..b };
+            let (greater, less) = if limbs::compare(a.limbs, b.limbs).is_lt() { (b, a) } else { (a, b) };
+            let combine = if a.is_negative == b.is_negative { limbs::add } else { limbs::subtract };
+            combine(out, greater.limbs, less.limbs);
+            Some(greater.is_negative)
+        }
+        (IntegerStep::Multiply, run @ [_, ..], &[factor])
+        | (IntegerStep::Multiply, &[factor], run @ [_, ..]) => {
+            limbs::multiply(out, run, factor);
+            Some(differ)
+        }
+        (IntegerStep::Multiply, ..) => None,
+        (_, run @ [_, ..], &[divisor]) => {
+            let remainder = limbs::divide(out, run, divisor);
+            let rounds = differ && remainder != 0;
+            if step == IntegerStep::FloorQuotient && rounds {
+                limbs::increment(out);
+            }
+            let (limb, sign) = match step {
+                IntegerStep::Remainder => (remainder, a.is_negative),
+                IntegerStep::Modulo => (if rounds { divisor - remainder } else { remainder }, b.is_negative),
+                _ => return Some(differ),
+            };
+            out.fill(0);
+            out[0] = limb;
+            Some(sign)
+        }
+        _ => None,
+    }
+}
+
+impl Heap {
+    /// Whether a dereferenced cell is an integer that the steps here take.
+    #[inline(always)]
+    pub fn is_plain_integer(&self, cell: Cell) -> bool {
+        let is_big = |header: Cell| header.is_big_header() && header.raw_words() <= MAX_LIMBS;
+        cell.as_int().is_some() || cell.tag() == Tag::Boxed && is_big(self.read(cell.address()))
+    }
+
+    /// The order of two plain integers.
+    pub fn compare_integers(&self, a: Cell, b: Cell) -> Ordering {
+        let (mut first, mut second) = (0, 0);
+        let words = |address| self.raw_words(address);
+        let (a, b) = (Signed::of(a, words, &mut first), Signed::of(b, words, &mut second));
+        let by_size = || {
+            if a.is_negative { limbs::compare(b.limbs, a.limbs) } else { limbs::compare(a.limbs, b.limbs) }
+        };
+        b.is_negative.cmp(&a.is_negative).then_with(by_size)
+    }
+
+    /// The result of a step on two plain integers.
+    pub fn integer_step(&mut self, step: IntegerStep, a: Cell, b: Cell) -> Option<Cell> {
+        let length =
+            |cell: Cell| if cell.tag() == Tag::Boxed { self.read(cell.address()).raw_words() - 1 } else { 1 };
+        let (room, start) = (length(a).max(length(b)) + 1, self.top);
+        let (old, new) = self.split_at_top(2 + room).ok()?;
+        let (mut first, mut second, out) = (0, 0, &mut new[2..]);
+        let words = |address| old.raw_words(address);
+        let (a, b) = (Signed::of(a, words, &mut first), Signed::of(b, words, &mut second));
+        // Two zeros have no limb, and write only one.
+        out[room - 1] = 0;
+        let is_negative = compute(step, a, b, out)?;
+        let length = out.iter().rposition(|&limb| limb != 0).map_or(0, |at| at + 1);
+        let small = i64::try_from(out[0]).ok().filter(|_| length <= 1);
+        if let Some(cell) = small.and_then(|value| Cell::try_int(if is_negative { -value } else { value })) {
+            return Some(cell);
+        }
+        (new[0], new[1]) = (Cell::box_header(BIG, 1 + length).bits(), is_negative.into());
+        self.top += (2 + length) * WORD;
+        Some(Cell::pointer(start, Tag::Boxed))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Number;
+    use crate::arithmetic::floor_division;
+    use dashu_int::{IBig, UBig};
+
+    /// Limbs at the edges make the rare carries common.
+    fn random_integer(random: &mut fastrand::Rng) -> IBig {
+        let limb = |random: &mut fastrand::Rng| match random.u8(..8) {
+            0 => 0,
+            1 | 2 => u64::MAX - random.u64(..2),
+            3 => 1 << random.u32(..64),
+            4 => random.u64(..100),
+            _ => random.u64(..) >> (random.u32(..2) * random.u32(..64)),
+        };
+        let length = [1, 1, 2, random.usize(..12)][random.usize(..4)];
+        let magnitude = IBig::from(UBig::from_words(&(0..length).map(|_| limb(random)).collect::<Vec<_>>()));
+        if random.bool() { -magnitude } else { magnitude }
+    }
+
+    #[test]
+    fn steps_agree_with_the_general_arithmetic() {
+        let (mut heap, mut random, mut done) = (Heap::new(1 << 20).unwrap(), fastrand::Rng::with_seed(1), 0);
+        let top = heap.top;
+        for _ in 0..200_000 {
+            let (b, extra) = (random_integer(&mut random), random_integer(&mut random));
+            let a = if random.bool() { extra } else { extra * &b + random.i8(-1..=1) };
+            let [x, y] = [&a, &b].map(|value| heap.number(&value.clone().into()).unwrap());
+            assert_eq!(heap.compare_integers(x, y), a.cmp(&b));
+            let mut expected = vec![
+                (IntegerStep::Add, &a + &b),
+                (IntegerStep::Subtract, &a - &b),
+                (IntegerStep::Multiply, &a * &b),
+            ];
+            if b.is_zero() {
+                assert_eq!(heap.integer_step(IntegerStep::Quotient, x, y), None);
+            } else {
+                let (quotient, modulo) = floor_division(a.clone(), &b);
+                expected.extend([(IntegerStep::Quotient, &a / &b), (IntegerStep::Remainder, &a % &b)]);
+                expected.extend([(IntegerStep::FloorQuotient, quotient), (IntegerStep::Modulo, modulo)]);
+            }
+            for (step, value) in expected {
+                let Some(result) = heap.integer_step(step, x, y) else { continue };
+                let wanted = heap.number(&Number::from(value)).unwrap();
+                assert!(heap.identical(result, wanted), "{a} {step:?} {b}");
+                done += 1;
+            }
+            heap.top = top;
+        }
+        assert!(done > 600_000, "products and quotients are done too, and not only the 400,000 sums");
+    }
+}

@@ -1,0 +1,110 @@
+//! The linear operations on magnitudes, as runs of 64-bit limbs from the least significant on. Each writes
+//! to room that its caller gives it, so that a result can be made where it is to stay.
+
+use std::cmp::Ordering;
+
+fn halves(wide: u128) -> (u64, u64) {
+    ((wide >> 64) as u64, wide as u64)
+}
+
+/// Neither has a leading zero.
+pub(super) fn compare(a: &[u64], b: &[u64]) -> Ordering {
+    a.len().cmp(&b.len()).then_with(|| a.iter().rev().cmp(b.iter().rev()))
+}
+
+/// Combines limbs pairwise with a carry, the shorter run padded with zeros, and gives the last carry.
+#[inline(always)]
+fn combine(
+    out: &mut [u64],
+    long: &[u64],
+    short: &[u64],
+    step: impl Fn(u64, u64, bool) -> (u64, bool),
+) -> bool {
+    let ((paired, rest), mut carry) = (out.split_at_mut(short.len()), false);
+    // Within a block the carry stays in the processor's flag.
+    let ((blocks, last), (longs, _), (shorts, _)) =
+        (paired.as_chunks_mut::<4>(), long.as_chunks::<4>(), short.as_chunks::<4>());
+    let done = 4 * blocks.len();
+    for ((out, a), b) in blocks.iter_mut().zip(longs).zip(shorts) {
+        (0..4).for_each(|at| (out[at], carry) = step(a[at], b[at], carry));
+    }
+    for ((out, &a), &b) in last.iter_mut().zip(&long[done..]).zip(&short[done..]) {
+        (*out, carry) = step(a, b, carry);
+    }
+    for (out, &a) in rest.iter_mut().zip(&long[short.len()..]) {
+        (*out, carry) = step(a, 0, carry);
+    }
+    carry
+}
+
+/// The room is one limb longer than the longer operand.
+pub(super) fn add(out: &mut [u64], long: &[u64], short: &[u64]) {
+    out[long.len()] = combine(out, long, short, u64::carrying_add).into();
+}
+
+/// The room is one limb longer than the greater operand.
+pub(super) fn subtract(out: &mut [u64], greater: &[u64], less: &[u64]) {
+    out[greater.len()] = combine(out, greater, less, u64::borrowing_sub).into();
+}
+
+/// The room is one limb longer than the run.
+pub(super) fn multiply(out: &mut [u64], run: &[u64], factor: u64) {
+    let mut carry = 0;
+    for (out, &limb) in out.iter_mut().zip(run) {
+        (*out, carry) = limb.carrying_mul(factor, carry);
+    }
+    out[run.len()] = carry;
+}
+
+/// Divides by a limb that is not zero, and gives the remainder. The room is one limb longer than the run.
+///
+/// With B = 2^64 and the divisor d shifted up to its top bit, B² = (B + inverse)·d + excess. So the top limb u
+/// of a remainder of three can be replaced by u·excess, for u·(B + inverse) more in the quotient. Each limb
+/// then waits for one multiplication, where reducing the remainder fully would make it wait for two.
+pub(super) fn divide(out: &mut [u64], run: &[u64], divisor: u64) -> u64 {
+    let shift = divisor.leading_zeros();
+    let divisor = divisor << shift;
+    let inverse = ((u128::from(!divisor) << 64 | u128::from(u64::MAX)) / u128::from(divisor)) as u64;
+    let excess = inverse.wrapping_mul(divisor).wrapping_neg();
+    let limb = |at: usize| run.get(at).copied().unwrap_or(0);
+    let shifted =
+        |at: usize| halves((u128::from(limb(at)) << 64 | u128::from(limb(at.wrapping_sub(1)))) << shift).0;
+    let mut settle = |at: usize, limb: u64, more: u64| {
+        let (sum, carry) = limb.overflowing_add(more);
+        out.get_mut(at).into_iter().for_each(|out| *out = sum);
+        if carry {
+            increment(&mut out[at + 1..]);
+        }
+    };
+
+    // The two limbs of the quotient above the present one may still grow.
+    let (mut high, mut low, mut upper, mut lower) = (0, shifted(run.len()), 0, 0);
+    for at in (0..run.len()).rev() {
+        let (gain_high, gain_low) = halves(u128::from(high) * u128::from(inverse));
+        let rest = u128::from(low) << 64 | u128::from(shifted(at));
+        let (rest, overflow) = rest.overflowing_add(u128::from(high) * u128::from(excess));
+        let (more, middle) =
+            halves(u128::from(lower) + u128::from(gain_high) + u128::from(high) + u128::from(overflow));
+        settle(at + 2, upper, more);
+        (high, low) = halves(rest);
+        high = high.wrapping_sub(divisor & u64::from(overflow).wrapping_neg());
+        (upper, lower) = (middle, gain_low);
+    }
+    let rest = u128::from(high) << 64 | u128::from(low);
+    let last = rest / u128::from(divisor);
+    let (more, lowest) = halves(last + u128::from(lower));
+    settle(1, upper, more);
+    out[0] = lowest;
+    (rest - last * u128::from(divisor)) as u64 >> shift
+}
+
+/// Adds one to a run that has room for it.
+#[cold]
+pub(super) fn increment(run: &mut [u64]) {
+    for limb in run {
+        *limb = limb.wrapping_add(1);
+        if *limb != 0 {
+            return;
+        }
+    }
+}
