@@ -120,3 +120,18 @@ fn ctrl_c_returns_to_the_prompt() {
     }
     session.ask("X is 1 + 1.\r").see("X = 2.");
 }
+
+#[cfg(feature = "search")]
+#[test]
+fn a_parallel_search_shows_its_progress_until_ctrl_c() {
+    let home = TempDir::new().unwrap();
+    let mut session = Session::start(home.path());
+    for vector in ["true", "false"] {
+        let options = format!("[threads(3), vector({vector}), progress(true)]");
+        session.ask(&format!("par_count((between(1, inf, X), X mod 9 =:= 0), N, {options}).\r"));
+        session.see("searching for ").see("answers: ").see("threads: 3");
+        kill_process(Pid::from_child(&session.child), Signal::INT).unwrap();
+        session.see("interrupted");
+    }
+    session.ask("par_count(between(1, 9, _), N, [grain(0), threads(3)]).\r").see("N = 9.");
+}

@@ -1,8 +1,8 @@
-% Taking bodies apart, putting them together and trying them, for the parts of library(parallel).
+% Taking bodies apart, putting them together and running them, for the parts of library(parallel).
 
 :- module('$parallel_bodies',
           [ '$par_append'/3, '$par_body'/2, '$par_conjunction'/2, '$par_control'/3, '$par_element'/2,
-            '$par_few_solutions'/5, '$par_has_cut'/1, '$par_shared'/3
+            '$par_few_solutions'/5, '$par_has_cut'/1, '$par_run'/1, '$par_shared'/3
           ]).
 
 :- meta_predicate('$par_few_solutions'(?, 0, +, +, -)).
@@ -55,6 +55,15 @@ seen_from([Module:Goal|Goals], Home, [Seen|Others]) :-
     ;   Seen = call(Module:Goal)
     ),
     seen_from(Goals, Home, Others).
+
+% Runs a resolvent. The machine compiles a conjunction once for each shape, which spares each solution of
+% one goal the meta-call of the next.
+'$par_run'([]).
+'$par_run'([Goal|Goals]) :- conjunction(Goals, Goal, 24, Conjunction), call(Conjunction).
+
+conjunction([], Goal, _, Goal).
+conjunction([Next|Goals], Goal, Room, (Goal, Rest)) :-
+    (   Room > 1 -> Less is Room - 1, conjunction(Goals, Next, Less, Rest) ; Rest = '$par_run'([Next|Goals]) ).
 
 % As findall/3, but it fails if Goal has more than Most solutions, takes more than Seconds or raises an
 % error. Prolog may never get that far, so none of those must show.

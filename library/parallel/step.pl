@@ -128,11 +128,10 @@ code((First, Second), Outside, Later, Clause, Code) :- !,
     (   ( '$par_has_cut'(Second) ; is_immediate(First, Home) )
     ->  Code = (First, More),
         code(Second, Outside-First, Later, Clause, More)
-    ;   '$par_shared'(Second, Outside-First, Variables),
-        '$par_define'(Variables, Home:Second, Call),
+    ;   continuation(Second, Outside-First, Home, Later, Goals),
         % A bare if-then would take the next branch for its else part.
         Code = (true, Start),
-        code(First, Outside-Second, [Call|Later], Clause, Start)
+        code(First, Outside-Second, Goals, Clause, Start)
     ).
 code(Body, Outside, Later, Clause, Code) :-
     '$par_control'(Body, Left, Right),
@@ -148,6 +147,31 @@ code(Goal, _, Later, clause(Home, Chain, Rest, Next, Link), Code) :-
     ;   Later == Rest, Chain = Name/Arity, functor(Goal, Name, Arity) -> Code = (Link = chain, Next = [Home:Goal|Later])
     ;   Code = (Next = [Home:Goal|Later])
     ).
+
+% Goals runs Body as compiled code, and then Later. A long body is cut in two at a multiple of eight goals
+% from its end, so that tasks made at neighbouring depths share most of their native code.
+continuation(Body, Outside, Home, Later, Goals) :-
+    body_length(Body, 1, Length),
+    (   Length > 16, Count is Length mod 8, Count > 0
+    ->  front(Count, Body, Front, Back),
+        compiled(Front, Outside-Back, Home, First),
+        compiled(Back, Outside-Front, Home, Second),
+        Goals = [First, Second|Later]
+    ;   compiled(Body, Outside, Home, Call),
+        Goals = [Call|Later]
+    ).
+
+body_length(Body, Before, Length) :-
+    (   Body = (_, Rest) -> After is Before + 1, body_length(Rest, After, Length) ; Length = Before ).
+
+front(Count, (First, Rest), Front, Back) :-
+    (   Count =:= 1 -> Front = First, Back = Rest
+    ;   Front = (First, More), Less is Count - 1, front(Less, Rest, More, Back)
+    ).
+
+compiled(Body, Outside, Home, Call) :-
+    '$par_shared'(Body, Outside, Variables),
+    '$par_define'(Variables, Home:Body, Call).
 
 % A goal that the twin runs itself. A body in another module keeps its clause's dialect only there.
 is_immediate(Goal, Home) :-

@@ -3,6 +3,8 @@
 
 :- module('$parallel_work', ['$par_partial'/4, '$par_total'/3, '$par_work'/0]).
 
+:- use_module(library(parallel/bodies)).
+
 :- meta_predicate('$par_partial'(+, ?, 0, -)).
 
 '$par_work' :- '$par_task'(Job), perform(Job), fail.
@@ -25,23 +27,17 @@ gather(Job) :-
 
 % Succeeds for the solutions that the task finds itself.
 solve(run(task(_, _, Goals))) :-
-    run(Goals).
+    '$par_run'(Goals).
 solve(divide(task(Demand, Template, Goals))) :-
     '$parallel_divide':'$par_divide'(Goals, Leaf),
     '$par_offer'(task(Demand, Template, Leaf), Advice),
-    (   Advice == keep -> run(Leaf) ; Advice == help, help, fail ).
+    (   Advice == keep -> '$par_run'(Leaf)
+    ;   Advice == stop -> !, fail
+    ;   Advice == help, help, fail
+    ).
 solve(turn(task(Demand, Template, Goals))) :-
     '$parallel_divide':'$par_turn'(Goals, Left),
     (   Left == [] -> true ; '$par_postpone'(task(Demand, Template, Left)), fail ).
-
-% The machine compiles a conjunction once for each shape, which spares each solution of one goal the
-% meta-call of the next.
-run([]).
-run([Goal|Goals]) :- conjunction(Goals, Goal, 8, Conjunction), call(Conjunction).
-
-conjunction([], Goal, _, Goal).
-conjunction([Next|Goals], Goal, Room, (Goal, Rest)) :-
-    (   Room > 1 -> Less is Room - 1, conjunction(Goals, Next, Less, Rest) ; Rest = run([Next|Goals]) ).
 
 % Total is the aggregate that Demand asks of Item, which is a value or has a value and a witness.
 '$par_total'(Demand, Item, Total) :- (   compound(Item) -> Total = Item ; Total =.. [Demand, Item] ).

@@ -106,6 +106,15 @@ impl Ledger {
         self.close(&std::mem::replace(place, child));
     }
 
+    /// Undoes `descend`, and cancels the children, which have reported this many solutions.
+    pub fn ascend(&mut self, place: &mut Place, count: u64) {
+        let parent = place.path[..place.path.len() - 1].to_vec();
+        if let Some(record) = self.record(place) {
+            record.reopen(&parent, count);
+            (place.path, self.has_cancelled) = (parent, true);
+        }
+    }
+
     pub fn enqueue(&mut self, worker: usize, Task { place, work }: Task) {
         if self.is_wanted(&place) {
             self.queued_bytes += work.bytes();

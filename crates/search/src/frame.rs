@@ -58,6 +58,8 @@ pub struct Spine {
     pub choices: u32,
     pub pending: Option<Pending>,
     pub was_slow: bool,
+    /// Whether it has been undone, and its task is to run whole.
+    pub is_undone: bool,
     /// What a turn has left over.
     pub leftovers: Vec<Packet>,
     pub leftover_bytes: usize,

@@ -15,7 +15,7 @@ const BODY: &str = "$par body ";
 /// Starts the name of a predicate's twin, which only the machine that made it knows.
 const TWIN: &str = "$par twin ";
 /// With more generated predicates than this, a search starts by dropping them all.
-const MOST: usize = 8192;
+const MOST: usize = 2048;
 const MAX_ARGUMENTS: usize = 200;
 /// A predicate with more clauses than this is not unfolded.
 const MAX_UNFOLDED: usize = 256;

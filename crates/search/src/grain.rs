@@ -32,6 +32,8 @@ struct Control {
     window: Window,
     /// The time spent on making tasks that were not worth it, at the least depth.
     squandered: Duration,
+    /// The solutions that its tasks have reported, unless one of them was itself divided.
+    counted: Option<u64>,
 }
 
 pub struct Grain {
@@ -53,7 +55,10 @@ impl Control {
 impl Grain {
     pub fn new(least: Duration, limit: usize) -> Grain {
         let (window, squandered) = Default::default();
-        Grain { least, control: Mutex::new(Control { limit, ceiling: usize::MAX, window, squandered }) }
+        Grain {
+            least,
+            control: Mutex::new(Control { limit, ceiling: usize::MAX, window, squandered, counted: Some(0) }),
+        }
     }
 
     fn control(&self) -> MutexGuard<'_, Control> {
@@ -87,6 +92,16 @@ impl Grain {
             control.window.finished += 1;
             control.window.running += time;
         }
+    }
+
+    /// One of its tasks has reported this many solutions, or else has been divided.
+    pub fn note_counted(&self, count: Option<u64>) {
+        let mut control = self.control();
+        control.counted = control.counted.zip(count).map(|(before, count)| before + count);
+    }
+
+    pub fn counted(&self) -> Option<u64> {
+        self.control().counted
     }
 
     /// Notes the cost of making a task. Gives the limit under which it was made and its patience, unless

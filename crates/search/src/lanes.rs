@@ -54,9 +54,13 @@ pub fn run(
     board.update(|ledger| ledger.descend(&mut place));
     // Each part that is split off lies to the left of the earlier ones.
     let mut next_split = u64::MAX;
+    // With no grain, a part is split at once, as far as a test can afford.
+    let mut forced_splits = if board.rules.grain.is_zero() && parent.path.len() < 3 { 3 } else { 0 };
     loop {
+        let is_forced = forced_splits > 0;
         let started = Instant::now();
-        let (progress, harvest) = (part.run(), part.harvest());
+        let progress = if is_forced { part.run_for(1) } else { part.run() };
+        let harvest = part.harvest();
         let (count, statistics, answers) = (harvest.count, harvest.statistics, harvest.answers);
         let chunk = (!answers.is_empty())
             .then(|| summary(board.rules.demand, &answers).map_or(Chunk::Lanes(answers), Chunk::Term));
@@ -81,7 +85,10 @@ pub fn run(
         if must_yield {
             return board.update(|ledger| ledger.enqueue(worker, Task { place, work: Work::Lanes(part) }));
         }
-        if is_hungry && let Some(rightmost) = part.split() {
+        if (is_hungry || is_forced)
+            && let Some(rightmost) = part.split()
+        {
+            forced_splits -= i32::from(is_forced);
             let task = Task { place: parent.child(next_split), work: Work::Lanes(Box::new(rightmost)) };
             next_split -= 1;
             board.update(|ledger| {

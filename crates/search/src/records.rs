@@ -40,6 +40,15 @@ impl OrRecord {
         self.bytes -= self.found.remove(path).map_or(0, |chunks| bytes_of(&chunks));
     }
 
+    /// Makes a branch one piece of outstanding work again, and forgets the solutions of its pieces.
+    pub fn reopen(&mut self, branch: &Path, count: u64) {
+        self.open.retain(|path| !path.starts_with(branch));
+        self.open.insert(branch.clone());
+        let pieces: Vec<_> = self.found.keys().filter(|path| path.starts_with(branch)).cloned().collect();
+        pieces.iter().for_each(|path| self.discard(path));
+        self.count -= count;
+    }
+
     /// Ends the search at a place, unless it ends further left already. The answers there stay.
     pub fn stop_at(&mut self, path: &Path, stop: Stop) {
         if self.stop.as_ref().is_some_and(|(earlier, _)| earlier <= path) {

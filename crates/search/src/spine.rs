@@ -12,6 +12,8 @@ use std::time::Duration;
 /// Making this many choices, for this long, without reaching the depth for a task shows it to be too great.
 const BARREN_CHOICES: u32 = 8;
 const BARREN_TIME: Duration = Duration::from_micros(500);
+/// For how long a division may be undone.
+const UNDOABLE: Duration = Duration::from_millis(50);
 
 /// A node that lies behind Depth choices is to become a task.
 #[builtin(name = "$par_is_leaf")]
@@ -56,7 +58,7 @@ fn stepped(m: &mut Machine) -> Outcome {
 }
 
 /// Queues Task as the next piece of the one at hand. Advice is `more`, `help` if there are enough in the
-/// queue, or `keep` if it was not queued and should be run in place.
+/// queue, `keep` if it was not queued and should be run in place, or `stop` if the division is undone.
 #[builtin(name = "$par_offer")]
 fn offer(m: &mut Machine, task: Cell, advice: Cell) -> Outcome {
     if m.host.get::<Worker>().current()?.1.spine.grain.is_none() {
@@ -66,8 +68,16 @@ fn offer(m: &mut Machine, task: Cell, advice: Cell) -> Outcome {
     let (seat, frame) = m.host.get::<Worker>().current()?;
     let (now, spine) = (frame.own_time(), &mut frame.spine);
     let cost = now.saturating_sub(std::mem::replace(&mut spine.since, now));
-    let made = spine.grain.take().and_then(|grain| Some((grain.note_made(cost)?, grain)));
-    let Some(((limit, patience), grain)) = made else { return m.unify(advice, "keep") };
+    let Some(grain) = spine.grain.take() else { return Ok(false) };
+    let Some((limit, patience)) = grain.note_made(cost) else {
+        // Each piece that is run in place costs a meta-call, so starting again is better while it is early.
+        spine.is_undone = now < UNDOABLE
+            && seat.board.update(|ledger| {
+                grain.counted().map(|count| ledger.ascend(&mut frame.place, count)).is_some()
+            });
+        let word = if spine.is_undone { "stop" } else { "keep" };
+        return m.unify(advice, word);
+    };
     let stalls = if spine.offered == 0 { frame.resolvent.stalls + 1 } else { 0 };
     (spine.grain, spine.choices) = (Some(grain.clone()), 0);
     spine.offered += 1;

@@ -112,7 +112,9 @@ fn review(worker: &mut Worker, seat: &Seat, ledger: &mut Ledger, newest: Cell) -
         _ if rules.fair => frame.ticks >= patience,
         // Once it is well past its time, starting again would lose more than dividing can gain.
         Stage::Run => {
-            rules.threads > 1 && (patience..2 * patience).contains(&frame.ticks) && ledger.can_waste()
+            rules.threads > 1
+                && (patience..patience.saturating_mul(2)).contains(&frame.ticks)
+                && ledger.can_waste()
         }
         Stage::Divide(_) | Stage::Turn(_) => false,
     };
@@ -154,6 +156,7 @@ fn enter(
         Stage::Run => "run",
         Stage::Turn(_) => "turn",
         Stage::Divide(depth) => {
+            resolvent.origin.iter().for_each(|(grain, _)| grain.note_counted(None));
             board.update(|ledger| ledger.descend(&mut place));
             spine.grain = Some(Arc::new(Grain::new(board.rules.grain, depth)));
             "divide"
@@ -230,6 +233,7 @@ fn finish(m: &Machine, seat: &Seat, frame: Frame) {
                 ledger.least_patience.max((time * 2).div_duration_f64(TICK) as u16 as u32);
         }
         if count > 0 {
+            resolvent.origin.iter().for_each(|(grain, _)| grain.note_counted(Some(count)));
             ledger.note_answers(&place, count);
         }
         chunk.into_iter().for_each(|chunk| ledger.add(&place, chunk));
@@ -280,6 +284,10 @@ fn leave(m: &mut Machine, job: Cell, level: usize, repeats: bool) -> Result<Step
     }
     if let (Some((grain, limit)), Stage::Run) = (&frame.resolvent.origin, frame.resolvent.stage) {
         grain.note_finished(*limit, frame.own_time());
+    }
+    if frame.spine.is_undone {
+        let whole = Resolvent { stage: Stage::Run, patience: u32::MAX, origin: None, ..frame.resolvent };
+        return enter(m, &seat, (frame.place, whole), job, repeats);
     }
     if !frame.is_overdue {
         finish(m, &seat, frame);
