@@ -17,3 +17,6 @@ need_debian_packages xvfb evilwm xdotool x11-apps x11-utils x11-xkb-utils netpbm
 need_debian_packages gprolog chromium
 command -v npm >/dev/null || need_debian_packages nodejs npm
 [ tests/clients/node_modules -nt tests/clients/package-lock.json ] || npm ci --prefix tests/clients --silent
+
+# Random programs are compared with both peers.
+need_debian_packages swi-prolog-nox gprolog

@@ -9,18 +9,15 @@
 mod generator;
 #[path = "random/searches.rs"]
 mod searches;
+#[path = "random/settings.rs"]
+mod settings;
 
 use generator::Generator;
 use searches::{COMMON, Searches};
 use std::ops::Range;
-use std::process::Command;
 
 /// The programs of a batch share a process.
 const BATCH: u64 = 6;
-
-fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |value| value.parse().expect("a number"))
-}
 
 fn kernels() -> Vec<&'static str> {
     let mut kernels = vec!["scalar"];
@@ -43,7 +40,7 @@ fn compare(seeds: Range<u64>, kernel: &str, flags: &[&str]) -> String {
     }
     let file = tempfile::Builder::new().suffix(".pl").tempfile().unwrap();
     std::fs::write(&file, text).unwrap();
-    let output = Command::new(env!("CARGO_BIN_EXE_ronri"))
+    let output = settings::ronri()
         .env("RONRI_SIMD", kernel)
         .args(flags)
         .args(["-q", "-g", "\\+ batch, report", "-t", "halt"])
@@ -61,7 +58,8 @@ fn compare(seeds: Range<u64>, kernel: &str, flags: &[&str]) -> String {
 
 #[test]
 fn every_way_of_searching_agrees() {
-    let (mut start, count) = (setting("RONRI_RANDOM_SEED", 0), setting("RONRI_RANDOM_PROGRAMS", 12));
+    let seeds = settings::seeds(12);
+    let (mut start, count) = (seeds.start, seeds.end - seeds.start);
     for kernel in kernels() {
         let mut counts = String::new();
         for batch in 0..count.div_ceil(BATCH) {

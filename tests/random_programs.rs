@@ -4,17 +4,14 @@
 
 #[path = "random/generator.rs"]
 mod generator;
+#[path = "random/settings.rs"]
+mod settings;
 
 use generator::{DRIVER, Generator};
 use std::ops::Range;
-use std::process::Command;
 
 /// The programs of a batch share a process.
 const BATCH: u64 = 20;
-
-fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |value| value.parse().expect("a number"))
-}
 
 /// Once a process has delayed a goal its native code changes, so only every third batch does.
 fn program(seed: u64) -> String {
@@ -26,7 +23,7 @@ fn run(seeds: Range<u64>, flags: &[&str]) -> String {
     let mains: Vec<String> = seeds.clone().map(|seed| format!("main{seed}")).collect();
     let text = format!(":- style_check(-singleton).\n{DRIVER}{}", seeds.map(program).collect::<String>());
     std::fs::write(&file, text + &format!("main :- {}.\n", mains.join(", "))).unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_ronri"));
+    let mut command = settings::ronri();
     let output =
         command.args(flags).args(["-q", "-g", "main", "-t", "halt"]).arg(file.path()).output().unwrap();
     let (printed, complaints) =
@@ -61,8 +58,7 @@ fn compare(seeds: Range<u64>, expected: &str, flags: &[&str]) {
 
 #[test]
 fn every_tier_agrees() {
-    let (first, count) = (setting("RONRI_RANDOM_SEED", 0), setting("RONRI_RANDOM_PROGRAMS", 600));
-    for start in (first..first + count).step_by(BATCH as usize) {
+    for start in settings::seeds(600).step_by(BATCH as usize) {
         let seeds = start..start + BATCH;
         let expected = run(seeds.clone(), &["--tier=bytecode"]);
         assert!(
@@ -78,11 +74,10 @@ fn every_tier_agrees() {
     }
 }
 
-#[cfg(feature = "debug")]
 #[test]
+#[cfg_attr(not(feature = "debug"), ignore = "needs the debugger")]
 fn the_debugger_changes_no_answer() {
-    let (first, count) = (setting("RONRI_RANDOM_SEED", 0), setting("RONRI_RANDOM_PROGRAMS", 600) / 5);
-    for start in (first..first + count).step_by(BATCH as usize) {
+    for start in settings::seeds(120).step_by(BATCH as usize) {
         // Boxes are kept while tracing, and dropped while looking for a spy point.
         let switch = if (start / BATCH).is_multiple_of(2) { "debug" } else { "visible(none), trace" };
         compare(start..start + BATCH, &run(start..start + BATCH, &["--tier=bytecode"]), &["-g", switch]);
@@ -96,13 +91,12 @@ query(Name, Goal) :- write(Name), initialization(catch((limit(20, Goal), fail ; 
 
 #[test]
 fn inferred_modes_hold() {
-    let (first, count) = (setting("RONRI_RANDOM_SEED", 0), setting("RONRI_RANDOM_PROGRAMS", 600));
-    for start in (first..first + count).step_by(BATCH as usize) {
+    for start in settings::seeds(600).step_by(BATCH as usize) {
         let programs = (start..start + BATCH).map(|seed| format!("{}:- main{seed}.\n", program(seed)));
         let file = tempfile::Builder::new().suffix(".pl").tempfile().unwrap();
         let text = format!(":- style_check(-singleton).\n{VERIFYING_DRIVER}{}", programs.collect::<String>());
         std::fs::write(&file, text).unwrap();
-        let mut command = Command::new(env!("CARGO_BIN_EXE_ronri"));
+        let mut command = settings::ronri();
         // Without -q, a query that leaves nothing to verify is a complaint as well.
         let output = command.args(["--verify-modes", "-t", "halt"]).arg(file.path()).output().unwrap();
         let complaints = String::from_utf8_lossy(&output.stderr);

@@ -1,8 +1,10 @@
 //! Every special store behaves as the general one does, under random updates, open enumerations and
 //! broken declarations. `RONRI_RANDOM_PROGRAMS` and `RONRI_RANDOM_SEED` work as for the random programs.
 
+#[path = "random/settings.rs"]
+mod settings;
+
 use std::fmt::Write;
-use std::process::Command;
 
 const INTEGERS: &str =
     "1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23, 24";
@@ -226,7 +228,7 @@ fn program(seed: u64) -> String {
 fn run(program: &str, flags: &[&str]) -> [String; 2] {
     let file = tempfile::Builder::new().suffix(".pl").tempfile().unwrap();
     std::fs::write(&file, program).unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_ronri"));
+    let mut command = settings::ronri();
     let output =
         command.args(flags).args(["-q", "-g", "main", "-t", "halt"]).arg(file.path()).output().unwrap();
     let printed = [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
@@ -234,14 +236,9 @@ fn run(program: &str, flags: &[&str]) -> [String; 2] {
     printed
 }
 
-fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |value| value.parse().expect("a number"))
-}
-
 #[test]
 fn special_stores_match_the_general_one() {
-    let first = setting("RONRI_RANDOM_SEED", 0);
-    for seed in first..first + setting("RONRI_RANDOM_PROGRAMS", 4) {
+    for seed in settings::seeds(4) {
         let program = program(seed);
         let [expected, complaints] = run(&program, &["--tier=bytecode", "--without=declarations"]);
         assert_eq!(complaints, "rash\n");

@@ -5,6 +5,9 @@
 
 #[path = "vector/programs.rs"]
 mod programs;
+#[allow(dead_code)]
+#[path = "random/settings.rs"]
+mod settings;
 
 use libtest_mimic::{Arguments, Failed, Trial};
 use ronri_machine::{Machine, Outcome};
@@ -104,16 +107,12 @@ fn run_with_kernel(file: &str, goal: &str, kernel: &str) -> std::result::Result<
     if output.status.success() && complaints.is_empty() { Ok(printed) } else { Err(complaints.into()) }
 }
 
-fn setting(name: &str, default: u64) -> u64 {
-    std::env::var(name).map_or(default, |value| value.parse().expect("a number"))
-}
-
 /// Most runs must be answered by the layer that the programs are made for, or declining would pass.
 fn random(program: fn(u64) -> String, layer: &str) -> std::result::Result<(), Failed> {
-    let (first, count) = (setting("RONRI_RANDOM_SEED", 0), setting("RONRI_RANDOM_PROGRAMS", 100));
+    let seeds = settings::seeds(100);
     let mut outcomes = String::new();
-    for start in (first..first + count).step_by(BATCH as usize) {
-        let text: String = (start..(start + BATCH).min(first + count)).map(program).collect();
+    for start in seeds.clone().step_by(BATCH as usize) {
+        let text: String = (start..(start + BATCH).min(seeds.end)).map(program).collect();
         let file = tempfile::Builder::new().suffix(".pl").tempfile()?;
         std::fs::write(&file, format!(":- style_check(-singleton).\n:- discontiguous(query/3).\n{text}"))?;
         match run(&file.path().to_string_lossy(), "check_queries") {
