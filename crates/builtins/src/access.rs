@@ -1,6 +1,7 @@
 //! What an engine may reach outside itself. Access can be taken away, and no program can get it back.
 
-use ronri_machine::{Machine, State};
+use ronri_machine::{Machine, Outcome, State};
+use ronri_macros::builtin;
 use ronri_term::{Atom, Error, Result};
 
 /// A kind of thing outside an engine.
@@ -58,4 +59,11 @@ pub fn require(m: &mut Machine, access: Access) -> Result<()> {
     }
     let error = Error::permission("access", "resource", m.atom(access.name()).into());
     Err(error.with_message("this engine was made without it"))
+}
+
+/// Takes every kind of access away from this engine, for good.
+#[builtin(name = "$isolate")]
+fn isolate(m: &mut Machine) -> Outcome {
+    Access::ALL.iter().for_each(|&access| deny(m, access));
+    Ok(true)
 }
