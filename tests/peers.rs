@@ -18,9 +18,10 @@ use std::process::{Command, Stdio};
 const BATCH: u64 = 20;
 const DRIVER: &str = include_str!("random/portable.pl");
 
-/// GNU Prolog has no `ignore/1`, and reads no integer of more than 61 bits.
+/// GNU Prolog has no `ignore/1`, and reads no integer of more than 61 bits. No list ends in `[]`, since
+/// each system has its own extension for evaluating `[X]`.
 fn program(seed: u64) -> String {
-    let text = Generator::new(seed, false).program().replace("ignore(", "ignoring(");
+    let text = Generator::new(seed, false).program().replace("ignore(", "ignoring(").replace("[]", "nil");
     text.replace("115292150460684697", "1000").replace("100000000000000000000", "65536")
 }
 
