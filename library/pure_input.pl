@@ -70,7 +70,8 @@ lazy_list_character_count(Count, Here, Here) :-
     ).
 
 %! lazy_list_location(-Location)//
-%  Location is stream(Stream, Line, Column, Count) for this point, or end_of_file-Left as above.
+%  Location is stream(Stream, Line, Column, Count) for this point, or end_of_file-Left as for
+%  lazy_list_character_count//1.
 lazy_list_location(Location, Here, Here) :-
     ahead(Here, 0, Left, End),
     (   get_attr(End, pure_input, lazy(Stream, Previous, Position, _))
