@@ -113,7 +113,8 @@ impl Atoms {
     /// The atom with this name. It lives until a sweep finds it unused, which never happens inside
     /// a built-in.
     pub fn intern(&mut self, text: &str) -> Atom {
-        if let Some(atom) = self.find(text) {
+        let code = hash(text);
+        if let Some(&atom) = self.table.find(code, |&atom| self.name(atom) == text) {
             return atom;
         }
         let atom = self.free.pop().unwrap_or_else(|| {
@@ -127,7 +128,7 @@ impl Atoms {
         }
         self.recent_bytes += size_of::<CompactString>() + text.len();
         let names = &self.names;
-        self.table.insert_unique(hash(text), atom, |atom| hash(&names[atom.0 as usize]));
+        self.table.insert_unique(code, atom, |atom| hash(&names[atom.0 as usize]));
         atom
     }
 
@@ -173,6 +174,7 @@ impl Atoms {
     }
 
     /// The bytes taken by atoms made since the last sweep.
+    #[inline]
     pub fn recent_bytes(&self) -> usize {
         self.recent_bytes
     }
@@ -180,14 +182,20 @@ impl Atoms {
     /// Frees every atom that is neither constant nor used.
     pub fn sweep(&mut self, used: impl Fn(Atom) -> bool) {
         let constants = CHARACTERS + WELL_KNOWN.len() as u32;
-        self.table.retain(|&mut atom| {
-            let keep = atom.0 < constants || used(atom);
-            if !keep {
-                self.names[atom.0 as usize] = CompactString::default();
-                self.free.push(atom);
-            }
-            keep
-        });
+        let keeps = |atom: Atom| atom.0 < constants || used(atom);
+        // Going by index, here and when the places are used again, keeps the names in the cache.
+        self.free.clear();
+        self.free.extend((0..self.names.len() as u32).rev().map(Atom).filter(|&atom| !keeps(atom)));
+        self.free.iter().for_each(|atom| self.names[atom.0 as usize] = CompactString::default());
+        // Removing leaves marks that slow the table down, so after a flood of atoms it is filled afresh.
+        if (self.names.len() - self.free.len()) * 4 < self.table.len() {
+            let kept: Vec<_> = self.table.iter().copied().filter(|&atom| keeps(atom)).collect();
+            let rehash = |atom: &Atom| hash(&self.names[atom.0 as usize]);
+            self.table.clear();
+            kept.into_iter().for_each(|atom| _ = self.table.insert_unique(rehash(&atom), atom, rehash));
+        } else {
+            self.table.retain(|&mut atom| keeps(atom));
+        }
         self.indexes.retain(|&atom, _| used(atom));
         self.recent_bytes = 0;
     }
@@ -196,6 +204,25 @@ impl Atoms {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_sweep_keeps_the_used_atoms_and_gives_the_places_of_the_others_again() {
+        for step in [2, 100] {
+            let mut atoms = Atoms::default();
+            let old: Vec<_> = (0..9000).map(|number| atoms.intern(&format!("old {number}"))).collect();
+            let (capacity, is_used) = (atoms.capacity(), |atom: Atom| atom.0.is_multiple_of(step));
+            atoms.sweep(is_used);
+            atoms.sweep(is_used);
+            let new: Vec<_> = (0..4000).map(|number| atoms.intern(&format!("new {number}"))).collect();
+            for (number, &atom) in old.iter().enumerate() {
+                assert_eq!(atoms.find(&format!("old {number}")), is_used(atom).then_some(atom));
+            }
+            assert!(
+                new.iter().enumerate().all(|(number, &atom)| atoms.name(atom) == format!("new {number}"))
+            );
+            assert_eq!((atoms.capacity(), atoms.find("[]")), (capacity, Some(NIL)));
+        }
+    }
 
     #[test]
     fn each_well_known_name_has_its_own_constant() {
