@@ -75,6 +75,10 @@ is_known(Goal) :- ( '$is_defined'(Goal) -> true ; '$library_for'(Goal, _, _) ).
 creates(Module:Goal, Indicator) :-
     (   Goal = dynamic(Declared)
     ->  sub_term(Name/Arity, Declared), atom(Name), integer(Arity), Indicator = Module:Name/Arity
+    ;   external(Goal, Declaration), compound(Declaration)
+    ->  arg(1, Declaration, Declared),
+        strip_module(Module:Declared, Owner, Head), callable(Head),
+        (   Head = _/_ -> Indicator = Owner:Head ; indicator(Owner:Head, Indicator) )
     ;   functor(Goal, Name, 1), memberchk(Name, [assert, asserta, assertz, retractall]),
         arg(1, Goal, Argument),
         strip_module(Module:Argument, Owner, Clause),
@@ -82,6 +86,10 @@ creates(Module:Goal, Indicator) :-
         strip_module(Owner:Head, Final, Plain), callable(Plain),
         indicator(Final:Plain, Indicator)
     ).
+
+external(extassert(Declaration), Declaration).
+external(extdefine(Declaration), Declaration).
+external(extdefine(_, Declaration), Declaration).
 
 indicator(Module:Goal, Module:Name/Arity) :- functor(Goal, Name, Arity).
 

@@ -230,6 +230,8 @@ formal(determinism_error(Goal, _, Found, _)) -->
     { plain(Goal, Plain) },
     ['the deterministic goal '], term(Plain),
     ( { Found == fail } -> [' failed'] ; [' left a choice point'] ).
+formal(sql_error(Kind, _, Reason)) -->
+    ( { Kind == connection } -> ['no database connection: ~w'-[Reason]] ; ['database error: ~w'-[Reason]] ).
 formal(system_error) --> ['system error'].
 formal(broken_declaration(Indicator, Promise, Culprit)) --> broken(Indicator, Promise, Culprit).
 formal(format(Text)) --> ['format error: ~w'-[Text]].

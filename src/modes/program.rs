@@ -88,6 +88,9 @@ impl Program for Loaded<'_> {
             module == atom::SYSTEM || is_system && exports_of(self.m, module).contains(&functor);
         let definition = match predicate.definition() {
             Definition::Clauses if predicate.properties().dynamic => Dynamic,
+            Definition::Clauses if ronri_builtins::external::facts_of(self.m, predicate).is_some() => {
+                Builtin { inputs: 0, pure: false, control: true }
+            }
             Definition::Clauses => Static,
             Definition::Builtin(builtin) => {
                 let is_input = |(_, mode): &(_, _)| u64::from(*mode == ronri_machine::Mode::In);

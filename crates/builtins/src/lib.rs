@@ -2,7 +2,9 @@
 
 pub mod access;
 pub mod bundle;
+pub mod decimal;
 mod engine;
+pub mod external;
 pub mod io;
 pub mod load;
 pub mod os;
@@ -11,6 +13,8 @@ mod terms;
 pub mod text;
 
 pub use engine::put_attr;
+pub use terms::arrays::Array;
+
 use ronri_machine::Machine;
 
 /// Defines every built-in in a new machine.

@@ -113,8 +113,16 @@ impl Machine {
         self.push_system_frame(System::LeaveCleanup, &[self.cleanup.to_cell()])
     }
 
+    /// Runs a cleanup when the retries that the running built-in is about to push are cut or unwound.
+    /// The last of them takes the cleanup away with `take_cleanup`.
+    pub fn guard_retries(&mut self, cleanup: Cell) -> Result<()> {
+        self.cleanup = self.push_system_choice(System::Cleanup, &[self.cleanup.to_cell(), cleanup])?;
+        self.expect_wakeups();
+        Ok(())
+    }
+
     /// Drops the newest choice point that has a cleanup and all after it, and returns the cleanup.
-    pub(crate) fn take_cleanup(&mut self) -> Cell {
+    pub fn take_cleanup(&mut self) -> Cell {
         let choice = self.cleanup;
         self.cleanup = Choice::from_cell(choice.saved(0));
         self.drop_choices_after(choice.previous());

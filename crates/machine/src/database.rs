@@ -49,6 +49,9 @@ impl Machine {
 
     /// Makes a predicate its module's own, with no clauses if it is new, in place of any import.
     pub fn define(&mut self, predicate: Shared<Predicate>) -> Result<()> {
+        if predicate.properties().external {
+            return Err(self.refusal("modify", "external_procedure", predicate.functor));
+        }
         if matches!(predicate.definition(), Definition::Clauses) && !predicate.properties().locked {
             return Ok(());
         }

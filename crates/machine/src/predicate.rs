@@ -36,6 +36,8 @@ pub struct Properties {
     pub tabled: bool,
     /// It has had a `property/1,2` declaration, whether or not that still holds.
     pub declared: bool,
+    /// Its one clause stands for a foreign routine or a database table.
+    pub external: bool,
 }
 
 pub struct Predicate {

@@ -78,11 +78,12 @@ impl Machine {
         self.program.predicate(module, functor)
     }
 
-    /// The predicate that an update in a module changes: its own, or a dynamic one that it can see.
+    /// The predicate that an update in a module changes: its own, or a dynamic or external one that it can see.
     pub fn updated_predicate(&mut self, own: Shared<Predicate>) -> Shared<Predicate> {
         let imported = matches!(own.definition(), Definition::Imported(_));
-        let shared =
-            |it: &Shared<Predicate>| it.properties().dynamic && (imported || it.module == atom::SYSTEM);
+        let shared = |it: &Shared<Predicate>| {
+            it.properties().dynamic && (imported || it.module == atom::SYSTEM) || it.properties().external
+        };
         if own.is_defined() { own } else { self.program.target(own).filter(shared).unwrap_or(own) }
     }
 

@@ -1,5 +1,6 @@
 //! Adding, reading and removing clauses while a program runs.
 
+use crate::external;
 use ronri_machine::{
     ClauseAction, FromTerm, MAX_ARITY, Machine, Origin, Outcome, Placement, Predicate, Shared, Step,
 };
@@ -10,7 +11,10 @@ fn add(m: &mut Machine, clause: Cell, placement: Placement, reference: Option<Ce
     if let Some(bound) = reference.filter(|reference| !reference.is_var()) {
         return Err(Error::uninstantiation(bound));
     }
-    let (predicate, clause) = m.add_clause(m.context, clause, placement, Origin::Asserted)?;
+    let (predicate, clause) = match m.add_clause(m.context, clause, placement, Origin::Asserted) {
+        Err(refusal) if reference.is_none() => return external::insert(m, clause, refusal).map(|()| true),
+        added => added?,
+    };
     let Some(reference) = reference else { return Ok(true) };
     let term = m.clause_reference(predicate, clause)?;
     m.unify(reference, term)
@@ -73,6 +77,10 @@ fn inspect(
     }
     let Some(predicate) = predicate else { return Ok(Step::False) };
     let properties = predicate.properties();
+    if properties.external && reference.is_none() && external::facts_of(m, predicate).is_some() {
+        let goal = m.qualify(module, head)?;
+        return Ok(if m.unify(body, true)? { Step::Call(goal) } else { Step::False });
+    }
     if !(properties.dynamic || properties.public || look_inside && predicate.module != atom::SYSTEM) {
         return Err(m.refusal("access", "private_procedure", predicate.functor));
     }
@@ -133,6 +141,9 @@ fn retract(m: &mut Machine, clause: Cell) -> Result<Step> {
         Some(predicate) if predicate.properties().dynamic => {
             m.search_clauses(predicate, [head, body], None, ClauseAction::Retract)
         }
+        Some(predicate) if let Some((facts, handle)) = external::facts_of(m, predicate) => {
+            if m.unify(body, true)? { (facts.retract)(m, handle, head) } else { Ok(Step::False) }
+        }
         Some(predicate) if predicate.module == module || predicate.properties().locked => {
             Err(m.refusal("modify", "static_procedure", predicate.functor))
         }
@@ -145,7 +156,13 @@ fn retract(m: &mut Machine, clause: Cell) -> Result<Step> {
 fn retractall(m: &mut Machine, head: Cell) -> Outcome {
     let (module, head) = m.strip_module(head)?;
     let own = m.head_predicate(module, head)?;
-    let predicate = m.program.target(own).filter(|it| it.properties().dynamic).unwrap_or(own);
+    let target = m.program.target(own);
+    let predicate = target.filter(|it| it.properties().dynamic).unwrap_or(own);
+    if !predicate.properties().dynamic
+        && let Some((facts, handle)) = target.and_then(|it| external::facts_of(m, it))
+    {
+        return (facts.retract_all)(m, handle, head).map(|()| true);
+    }
     m.require_dynamic(predicate)?;
     m.retract_all(predicate, head).map(|()| true)
 }

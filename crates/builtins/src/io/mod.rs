@@ -12,7 +12,7 @@ mod input;
 mod json;
 mod lines;
 mod open;
-pub(crate) mod options;
+pub mod options;
 mod output;
 mod properties;
 mod standard;

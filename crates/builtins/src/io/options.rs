@@ -8,9 +8,9 @@ use ronri_syntax::encoding::Encoding;
 use ronri_term::{Cell, Dialect, Error, ListEnd, Result, atom};
 
 /// The atoms that stand for the values of a type.
-pub(crate) type Words<T> = [(&'static str, T)];
+pub type Words<T> = [(&'static str, T)];
 
-pub(crate) const BOOLEANS: &Words<bool> = &[("true", true), ("false", false)];
+pub const BOOLEANS: &Words<bool> = &[("true", true), ("false", false)];
 /// Whether a stream is binary.
 pub(crate) const TYPES: &Words<bool> = &[("text", false), ("binary", true)];
 /// Whether line ends are translated.
@@ -34,7 +34,7 @@ pub(super) fn word<T: PartialEq>(words: &Words<T>, value: T) -> &'static str {
 }
 
 /// One option. An ill-formed one has an empty name.
-pub(crate) struct Setting {
+pub struct Setting {
     pub name: CompactString,
     pub value: Cell,
     term: Cell,

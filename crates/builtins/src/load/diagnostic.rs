@@ -1,6 +1,7 @@
 //! Lays out an error or a warning: its title, the source line with a caret, and remarks.
 
 use super::excerpt::{self, Excerpt, Part};
+use super::passwords;
 use super::sources::short_name;
 use crate::io::Streams;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
@@ -39,7 +40,8 @@ fn locate(m: &mut Machine, place: Cell) -> Result<Located> {
         None => (place, Part::Whole),
     };
     if let Some([text, offset]) = parts(m, place, "text") {
-        let excerpt = excerpt::in_text(&Text::from_term(m, text)?, 1, usize::from_term(m, offset)?);
+        let text = passwords::hide(&Text::from_term(m, text)?);
+        let excerpt = excerpt::in_text(&text, 1, usize::from_term(m, offset)?);
         return Ok(Located { origin: None, excerpt: Some(excerpt) });
     }
     let Some([file, line, detail]) = parts(m, place, "clause").or_else(|| parts(m, place, "point")) else {
@@ -75,6 +77,7 @@ fn diagnostic(
     let label = label.map(|index| texts.remove(index).1);
 
     let level = if kind == atom::ERROR { Level::ERROR } else { Level::WARNING };
+    let title = passwords::hide(&title);
     let (first, more) =
         title.trim_end().split_once('\n').map_or((title.trim_end(), None), |it| (it.0, Some(it.1)));
     let mut group = Group::with_title(level.clone().primary_title(first));

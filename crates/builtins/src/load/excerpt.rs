@@ -1,6 +1,7 @@
 //! From the place that a message names to the source line and the characters in it to mark. Clauses
 //! keep only their file and line, so the parts of one are found by reading it again.
 
+use super::passwords;
 use super::sources::{encoding_of, is_bundled, modified};
 use crate::io::{self, Mode, Request, Streams};
 use crate::syntax::{self, Read};
@@ -66,7 +67,7 @@ fn file_text(m: &mut Machine, file: Atom) -> Option<Arc<FileText>> {
         stream.set_encoding(encoding);
     }
     while stream.fill().unwrap_or(false) {}
-    let text = stream.buffered().to_owned();
+    let text = passwords::hide(stream.buffered());
     io::close(m, id).ok()?;
     let line_starts = [0].into_iter().chain(text.match_indices('\n').map(|(at, _)| at + 1)).collect();
     Some(m.host.get::<LastFile>().0.insert(Arc::new(FileText { name, modified, text, line_starts })).clone())

@@ -2,7 +2,7 @@
 //! because a source may include others.
 
 use crate::io::StreamId;
-use ronri_machine::{Machine, Predicate, Shared, State};
+use ronri_machine::{Machine, Origin, Predicate, Shared, State};
 use ronri_syntax::{Position, Quotes};
 use ronri_term::{Atom, Attributes, Cell, Error, Result, StoredTerm, atom, stored_atoms};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -70,6 +70,17 @@ impl Loading {
 
 pub(super) fn not_loading() -> Error {
     Error::permission("use", "load_context", atom::NIL.into()).with_message("no file is being loaded")
+}
+
+/// The origin for a clause that a declaration makes. If a file is being loaded, the predicate counts as
+/// its own, and goes when the file is loaded again.
+pub(crate) fn contribute(m: &mut Machine, predicate: Shared<Predicate>) -> Origin {
+    let place = m.host.get::<Loading>().current().and_then(|load| {
+        load.defined.insert(predicate);
+        load.open.last().map(|reading| (reading.file, reading.start.line as u32))
+    });
+    let (file, line) = place.unwrap_or((atom::USER, 0));
+    Origin::Source { file, line }
 }
 
 #[inline]

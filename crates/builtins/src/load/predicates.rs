@@ -150,7 +150,7 @@ fn predicate_property(m: &mut Machine, head: Cell, property: Cell) -> Result<Ste
         ("built_in", is_built_in),
         ("system", is_built_in),
         ("iso", properties.locked),
-        ("foreign", is_foreign),
+        ("foreign", is_foreign || properties.external),
         ("dynamic", properties.dynamic),
         ("static", !properties.dynamic),
         ("multifile", properties.multifile),
@@ -229,7 +229,7 @@ fn backtrace(m: &mut Machine, frames: Cell) -> Outcome {
     let callers: Vec<_> = raising.map(|caller| (caller, "raised")).into_iter().chain(waiting).collect();
     let mut found = Vec::new();
     for (Caller { predicate, origin }, role) in callers {
-        if !is_system_module(m, predicate.module) {
+        if !is_system_module(m, predicate.module) && !predicate.properties().external {
             let place = match origin {
                 Origin::Source { file, line } => clause_place(m, file, line as usize, predicate.module)?,
                 Origin::Asserted => m.term("none")?,

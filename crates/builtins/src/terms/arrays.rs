@@ -74,11 +74,13 @@ impl FromTerm for Shape {
     }
 }
 
-struct Array {
+/// An array on the heap.
+#[derive(Clone, Copy)]
+pub struct Array {
     element: Element,
-    dimensions: Cell,
+    pub dimensions: Cell,
     /// Of arity 0 in an empty array.
-    data: Compound,
+    pub data: Compound,
 }
 
 impl FromTerm for Array {
@@ -90,7 +92,7 @@ impl FromTerm for Array {
 
 impl Array {
     #[inline]
-    fn read(heap: &Heap, cell: Cell) -> Option<Array> {
+    pub fn read(heap: &Heap, cell: Cell) -> Option<Array> {
         let [element, dimensions, data] = heap.matching(cell, atom::ARRAY)?;
         let empty = || data.as_atom().map(|name| Compound { functor: Functor::new(name, 0), arguments: 0 });
         Some(Array {
@@ -98,6 +100,12 @@ impl Array {
             dimensions,
             data: heap.as_compound(data).or_else(empty)?,
         })
+    }
+
+    /// Assigns the element at an offset from 0, until backtracking.
+    pub fn assign(&self, heap: &mut Heap, offset: usize, value: Cell) -> Result<()> {
+        let value = self.element.admit(heap, value)?;
+        heap.assign(self.data.address(offset), value)
     }
 
     /// The address of the element at a position, or at a list of one subscript a dimension.

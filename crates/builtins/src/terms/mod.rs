@@ -1,7 +1,7 @@
 //! Built-ins that test, compare, take apart and keep terms, and those that do arithmetic.
 
 mod arithmetic;
-mod arrays;
+pub(crate) mod arrays;
 mod comparison;
 mod counters;
 mod hash;
