@@ -20,3 +20,6 @@ command -v npm >/dev/null || need_debian_packages nodejs npm
 
 # Random programs are compared with both peers.
 need_debian_packages swi-prolog-nox gprolog
+
+# Foreign routines and SQL. The tests start a PostgreSQL server of their own.
+need_debian_packages gfortran gnucobol liblapack3 openssl postgresql

@@ -1,0 +1,5 @@
+subroutine aa(n, text)
+  integer :: n
+  character(10) :: text
+  text = repeat('*', n)
+end subroutine
