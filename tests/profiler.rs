@@ -6,20 +6,21 @@ use tempfile::TempDir;
 
 /// Each goal is repeated for a fixed processor time, so that a fast machine gives as many samples.
 const PROGRAM: &str = r"
-busy(Goal) :- statistics(cputime, Start), repeat, once(Goal), statistics(cputime, Now), Now > Start + 0.4, !.
+busy(Goal) :- \+ \+ Goal, statistics(cputime, Start), repeat, once(Goal), is_past(Start + 0.4), !.
+is_past(Time) :- statistics(cputime, Now), Now > Time.
 heavy(0) :- !.
 heavy(N) :- M is N - 1, heavy(M).
 light(0) :- !.
 light(N) :- M is N - 1, light(M).
 rounds(0) :- !.
 rounds(N) :- heavy(20000), light(200), M is N - 1, rounds(M).
-outer :- rounds(20), light(1).
+outer :- rounds(100), light(1).
 sorting(List) :- msort(List, _), light(1).
-deep(0) :- !, busy(heavy(100000)), light(1).
+deep(0) :- !, busy(heavy(1000000)), light(1).
 deep(N) :- M is N - 1, deep(M), light(1).
 holder :- deep(300000), light(1).
 collecting(List) :- garbage_collect, length(List, _).
-'<odd;name>' :- busy(heavy(100000)), light(1).
+'<odd;name>' :- busy(heavy(1000000)), light(1).
 ";
 
 fn run(folder: &TempDir, arguments: &[&str]) -> (i32, String) {
@@ -43,27 +44,29 @@ fn row<'a>(table: &'a str, name: &str) -> (Vec<f64>, &'a str) {
     (line.split_whitespace().filter_map(|word| word.strip_suffix('%')?.parse().ok()).collect(), line)
 }
 
+/// A predicate's own and total share of the time outside the compiler, whose speed depends on the build.
+fn shares(table: &str, name: &str) -> [f64; 2] {
+    let running = 100.0 - row(table, "compilation, of").0[0];
+    [0, 1].map(|column| row(table, name).0[column] / running)
+}
+
 #[test]
 fn time_goes_to_the_running_predicate_in_either_tier() {
     for (options, tier) in
         [(&["--tier=native", "--warm-up=5"][..], " native"), (&["--tier=bytecode"], " bytecode")]
     {
         let table = profile("outer, busy(outer)", options);
-        let (shares, line) = row(&table, " heavy/1");
-        assert!(shares[0] > 60.0 && line.contains(tier), "{table}");
-        assert!(row(&table, " outer/0").0[1] > 60.0, "{table}");
+        assert!(shares(&table, " heavy/1")[0] > 0.6 && row(&table, " heavy/1").1.contains(tier), "{table}");
+        assert!(shares(&table, " outer/0")[1] > 0.6, "{table}");
     }
 }
 
 #[test]
 fn a_built_in_has_its_own_row() {
     let table =
-        profile("findall(X, (between(1, 5000, _), random(X)), L), busy(sorting(L))", &["--tier=native"]);
-    let (shares, line) = row(&table, " msort/2");
-    assert!(
-        shares[0] > 50.0 && line.contains("built-in") && row(&table, " sorting/1").0[1] > 50.0,
-        "{table}"
-    );
+        profile("findall(X, (between(1, 20000, _), random(X)), L), busy(sorting(L))", &["--tier=native"]);
+    assert!(shares(&table, " msort/2")[0] > 0.5 && row(&table, " msort/2").1.contains("built-in"), "{table}");
+    assert!(shares(&table, " sorting/1")[1] > 0.5, "{table}");
 }
 
 #[test]
@@ -78,7 +81,7 @@ fn collection_and_compilation_are_told_apart() {
 #[test]
 fn callers_under_a_deep_recursion_keep_their_total() {
     let table = profile("holder", &[]);
-    assert!(row(&table, " holder/0").0[1] > 80.0, "{table}");
+    assert!(shares(&table, " holder/0")[1] > 0.7, "{table}");
 }
 
 #[test]

@@ -284,7 +284,10 @@ breakable_line(File, Line, Actual) :-
 file_term(File, Term, Start, End) :-
     '$source_text'(File, 1, 1000000000, Text),
     file_module(File, Module),
-    setup_call_cleanup(open_string(Text, Stream), next_term(Stream, Module, Read, Start, End), close(Stream)),
+    setup_call_cleanup(open_string(Text, Stream),
+                       (   ( sub_string(Text, 0, _, _, '#!') -> read_line_to_string(Stream, _) ; true ),
+                           next_term(Stream, Module, Read, Start, End)
+                       ), close(Stream)),
     (   Read = term(Written, _, _) -> nonvar(Written), Term = Written ; Term = '$unreadable' ).
 
 file_module(File, Module) :- ( '$file_module'(File, Found) -> Module = Found ; Module = user ).

@@ -144,14 +144,21 @@ session("a running program pauses, and stops at a predicate", async (client) => 
 });
 
 session("a directive may run the program, whose input and output stay out of the protocol", async (client) => {
-  const text = `:- initialization(main).
+  const text = `#!/usr/bin/env ronri
+:- initialization(main).
 main :-
     read(End), current_prolog_flag(argv, Words),
     print(End-Words), nl, shell('echo Content-Length: 5'),
     halt(3).\n`;
-  await launch(client, { program: temporary(text), args: ["山"] }, [{ line: 5 }]);
+  await launch(client, { program: temporary(text), args: ["山"] }, [{ line: 6 }]);
   assert.equal(client.printed.stdout, "end_of_file-[山]\nContent-Length: 5\n");
   assert.equal((await move(client, "continue", {}, "exited")).exitCode, 3);
+});
+
+session("a script's main goal runs once", async (client) => {
+  const text = "#!/usr/bin/env ronri\r\n:- initialization(main).\r\nmain :- write(once).";
+  await launch(client, { program: temporary(text) }, [], "terminated");
+  assert.equal(client.printed.stdout, "once");
 });
 
 session("bad requests are refused, and the session goes on", async (client) => {

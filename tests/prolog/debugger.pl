@@ -88,6 +88,13 @@ cleaned(Done) :-
     setup_call_cleanup(true, ( digit(1), pair(a, _) ), Flag = yes),
     ( var(Flag) -> Done = no ; Done = yes ).
 
+:- dynamic((counter/1, seen/1)).
+property(counter(io(n, integer)), [dynamic, max = 1, unit_clause]).
+property(seen(in(n, integer(0, 9), excl)), [dynamic, unit_clause]).
+counter(0).
+
+count :- retract(counter(Old)), New is Old + 1, assertz(counter(New)), assertz(seen(New)).
+
 :- table(reach/1).
 reach(X) :- reach(Y), X is Y + 1, X < 4.
 reach(1).
@@ -126,6 +133,9 @@ test(hidden_goal, Ports == [call:digit(2)]) :- ports(call, traced(( notrace(digi
 test(no_index_hides_a_clause, Count == 39) :-
     forall(between(1, 40, N), assertz(row(N, N))),
     ports(ufail, traced(row(40, _)), Ports), length(Ports, Count).
+test(declared_stores, Ports == [uexit:counter(2), ufail:seen(2), uexit:seen(2)]) :-
+    count, count,
+    ports([uexit, ufail], traced(( counter(N), seen(N) )), Ports).
 test(large_predicate, Ports == [exit:row(7, 7)]) :- ports(exit, traced(row(_, 7)), Ports).
 
 test(spy_point, Ports = [call:digit(2), exit:digit(2), call:(_ is _)|_]) :- ports([call, exit], spying, Ports).

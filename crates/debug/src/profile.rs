@@ -1,5 +1,8 @@
 //! The profiler: turns the timer's samples into time per predicate and per chain of callers. A sample
 //! says exactly what was running; its callers are read at the machine's next safe point.
+//!
+//! Every tick counts the same. On a busy machine a thread misses ticks, and weighting one by the time since
+//! the last would give all that time to whatever it happened to meet.
 
 use crate::timer::{self, Sample, Timer};
 use inferno::flamegraph;
@@ -25,11 +28,11 @@ enum Consumer {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Times {
-    own: Duration,
+struct Ticks {
+    own: u32,
     /// The part of `own` that was spent in native code.
-    native: Duration,
-    total: Duration,
+    native: u32,
+    total: u32,
 }
 
 /// The callers at a safe point, outermost first and each once.
@@ -87,9 +90,11 @@ struct Run {
 #[derive(Default)]
 struct Profile {
     run: Option<Run>,
-    samples: usize,
-    times: FxHashMap<Consumer, Times>,
-    stacks: FxHashMap<Vec<Consumer>, Duration>,
+    ticks: u32,
+    /// The time that a tick stands for, once the run has ended.
+    period: Duration,
+    consumers: FxHashMap<Consumer, Ticks>,
+    stacks: FxHashMap<Vec<Consumer>, u32>,
 }
 
 impl State for Profile {
@@ -118,14 +123,14 @@ impl Profile {
         let mut stack = [&callers[..called.unwrap_or(callers.len())], &running].concat();
         stack.dedup();
         let Some(&innermost) = stack.last() else { return };
-        self.samples += 1;
-        let times = self.times.entry(innermost).or_default();
-        times.own += sample.time;
-        times.native += if sample.activity == activity::NATIVE { sample.time } else { Duration::ZERO };
+        self.ticks += sample.ticks;
+        let ticks = self.consumers.entry(innermost).or_default();
+        ticks.own += sample.ticks;
+        ticks.native += if sample.activity == activity::NATIVE { sample.ticks } else { 0 };
         for &consumer in callers.iter().chain(&running).collect::<FxHashSet<_>>() {
-            self.times.entry(consumer).or_default().total += sample.time;
+            self.consumers.entry(consumer).or_default().total += sample.ticks;
         }
-        *self.stacks.entry(stack).or_default() += sample.time;
+        *self.stacks.entry(stack).or_default() += sample.ticks;
     }
 }
 
@@ -189,12 +194,16 @@ fn stop(m: &mut Machine, seconds: Cell, elsewhere: Cell, samples: Cell, rows: Ce
     let Some(started) = profile.run.take().map(|run| run.started) else { return Ok(Step::False) };
     let own = timer::thread_time().saturating_sub(started[0]);
     let others = (timer::process_time() - started[1]).saturating_sub(own);
-    let (count, mut found) = (profile.samples, Vec::new());
-    for (consumer, times) in profile.times.clone() {
+    profile.period = own / profile.ticks.max(1);
+    let (count, period, mut found) = (profile.ticks as usize, profile.period, Vec::new());
+    for (consumer, ticks) in profile.consumers.clone() {
+        if matches!(consumer, Consumer::Predicate(it) if m.name(it.module) == OWN_MODULE) {
+            continue;
+        }
         let is_builtin =
             matches!(consumer, Consumer::Predicate(it) if matches!(it.definition(), Definition::Builtin(_)));
         let [own, total, native] =
-            [times.own, times.total, times.native].map(|time| m.term(time.as_secs_f64()));
+            [ticks.own, ticks.total, ticks.native].map(|ticks| m.term((period * ticks).as_secs_f64()));
         let parts = [consumer_term(m, consumer)?, own?, total?, native?, m.term(is_builtin)?];
         found.push(m.compound("row", &parts)?);
     }
@@ -205,8 +214,8 @@ fn stop(m: &mut Machine, seconds: Cell, elsewhere: Cell, samples: Cell, rows: Ce
 /// Picture is the flame graph of the last profile, as the text of an SVG file.
 #[builtin(name = "$flame_graph")]
 fn flame_graph(m: &mut Machine, title: Text, picture: Cell) -> Outcome {
-    let mut lines = Vec::new();
-    for (stack, time) in m.host.get::<Profile>().stacks.clone() {
+    let (period, mut lines) = (m.host.get::<Profile>().period, Vec::new());
+    for (stack, ticks) in m.host.get::<Profile>().stacks.clone() {
         let mut names = Vec::new();
         for consumer in stack {
             let term = consumer_term(m, consumer)?;
@@ -214,7 +223,7 @@ fn flame_graph(m: &mut Machine, title: Text, picture: Cell) -> Outcome {
             let name = term_text(m, term, true).replace(';', "\u{ff1b}");
             names.push(if matches!(consumer, Consumer::Predicate(_)) { name } else { format!("({name})") });
         }
-        lines.push(format!("{} {}", names.join(";"), time.as_micros().max(1)));
+        lines.push(format!("{} {}", names.join(";"), (period * ticks).as_micros().max(1)));
     }
     lines.extend(lines.is_empty().then(|| "(too short to sample) 1".to_owned()));
     let (mut options, mut bytes) = (flamegraph::Options::default(), Vec::new());

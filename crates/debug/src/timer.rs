@@ -5,13 +5,13 @@
 use ronri_machine::{Machine, activity};
 use std::ffi::{c_int, c_void};
 use std::io;
+use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::SeqCst;
-use std::sync::atomic::{AtomicU64, AtomicUsize};
 use std::time::Duration;
 
 /// The kernel rounds it up to its own tick.
 const PERIOD: Duration = Duration::from_millis(1);
-/// The most samples between two safe points. Later time goes to the last of them.
+/// The most samples between two safe points. Later ticks go to the last of them.
 const CAPACITY: usize = 4096;
 /// A built-in is not looked for under more frames of the processor's stack than this.
 const MAX_FRAMES: usize = 200;
@@ -30,7 +30,7 @@ unsafe extern "C" {
 }
 
 pub struct Sample {
-    pub time: Duration,
+    pub ticks: u32,
     /// The machine's activity word.
     pub activity: usize,
     /// The address of the function of the built-in that was running, or 0.
@@ -41,7 +41,7 @@ pub struct Sample {
 
 #[derive(Default)]
 struct Slot {
-    nanoseconds: AtomicU64,
+    ticks: AtomicUsize,
     words: [AtomicUsize; 4],
 }
 
@@ -54,8 +54,6 @@ struct Notes {
     slots: Vec<Slot>,
     written: AtomicUsize,
     read: AtomicUsize,
-    /// The thread's clock at the last tick, in nanoseconds.
-    last_tick: AtomicU64,
 }
 
 /// A walk up the processor's stack. Native code has no unwind tables, so the walk ends in it.
@@ -114,10 +112,9 @@ pub fn process_time() -> Duration {
 
 impl Notes {
     fn take_sample(&self) {
-        let now = thread_time().as_nanos() as u64;
-        let (elapsed, written) = (now - self.last_tick.swap(now, SeqCst), self.written.load(SeqCst));
+        let written = self.written.load(SeqCst);
         if written - self.read.load(SeqCst) == CAPACITY {
-            self.slots[(written - 1) % CAPACITY].nanoseconds.fetch_add(elapsed, SeqCst);
+            self.slots[(written - 1) % CAPACITY].ticks.fetch_add(1, SeqCst);
             return;
         }
         // SAFETY: the machine is boxed and owns the timer, which ends before it does.
@@ -129,7 +126,7 @@ impl Notes {
         // SAFETY: the frame is a little above a live part of this stack, and the run loop is above that.
         let caller = frame.map_or(0, |frame| unsafe { *(frame as *const usize).add(1) }.saturating_sub(1));
         let slot = &self.slots[written % CAPACITY];
-        slot.nanoseconds.store(elapsed, SeqCst);
+        slot.ticks.store(1, SeqCst);
         for (word, value) in slot.words.iter().zip([activity, walk.builtin, walk.address, caller]) {
             word.store(value, SeqCst);
         }
@@ -223,7 +220,6 @@ impl Timer {
             slots: std::iter::repeat_with(Slot::default).take(CAPACITY).collect(),
             written: 0.into(),
             read: 0.into(),
-            last_tick: (thread_time().as_nanos() as u64).into(),
         });
         Ok(Timer { _ticks: system::Ticks::start(&notes)?, notes })
     }
@@ -233,9 +229,9 @@ impl Timer {
         let notes = &self.notes;
         let read = Some(notes.read.load(SeqCst)).filter(|&read| read < notes.written.load(SeqCst))?;
         let slot = &notes.slots[read % CAPACITY];
-        let time = Duration::from_nanos(slot.nanoseconds.load(SeqCst));
+        let ticks = slot.ticks.load(SeqCst) as u32;
         let [activity, builtin, last, caller] = slot.words.each_ref().map(|word| word.load(SeqCst));
         notes.read.store(read + 1, SeqCst);
-        Some(Sample { time, activity, builtin, addresses: [last, caller] })
+        Some(Sample { ticks, activity, builtin, addresses: [last, caller] })
     }
 }
