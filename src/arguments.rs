@@ -2,6 +2,7 @@
 
 use crate::debugging::Tool;
 use crate::explain::ExplainRequest;
+use crate::memory_cap;
 use crate::modes::ModeRequest;
 use crate::options::{Options, Pass, Tier};
 use crate::standalone::BuildRequest;
@@ -59,9 +60,9 @@ struct Arguments {
     /// Print no banner or informational messages
     #[arg(short, long, global = true)]
     quiet: bool,
-    /// Memory for the stacks, in bytes or with k, m or g
-    #[arg(long, alias = "stack_limit", global = true, value_name = "SIZE", default_value = "1g", value_parser = size)]
-    stack_limit: usize,
+    /// Memory for the stacks, in bytes or with k, m or g [default: 1g, or what ulimit allows]
+    #[arg(long, alias = "stack_limit", global = true, value_name = "SIZE", value_parser = size)]
+    stack_limit: Option<usize>,
     /// How predicates run
     #[arg(long, global = true, default_value = "auto")]
     tier: TierName,
@@ -264,7 +265,7 @@ pub fn parse(mut words: Vec<OsString>) -> Invocation {
         given.files.split_off(given.files.len().min(1 + sources))
     });
     let mut options = Options {
-        stack_limit: given.stack_limit,
+        stack_limit: given.stack_limit.unwrap_or_else(memory_cap::default_stack_limit),
         tier: match given.tier {
             TierName::Auto => Tier::Auto,
             TierName::Bytecode => Tier::Bytecode,

@@ -1,9 +1,11 @@
 //! The `ronri` command: what each subcommand does with an engine. None of it is part of the API.
 
 use crate::arguments::{self, Action, Invocation};
+use crate::complaint::complain;
 use crate::engine::Engine;
 use crate::explain::{self, ExplainRequest};
 use crate::manual;
+use crate::memory_cap;
 use crate::modes::{self, ModeRequest};
 use crate::standalone::Built;
 use ronri_builtins::syntax::term_text;
@@ -17,7 +19,7 @@ const UNCAUGHT: i32 = 2;
 /// Runs the command on the arguments of the process, and ends the process.
 pub fn main() -> ! {
     let built = Built::find().unwrap_or_else(|error| {
-        eprintln!("error: {error}");
+        complain(error);
         std::process::exit(2)
     });
     let words = built.as_ref().map_or_else(|| std::env::args_os().collect(), Built::words);
@@ -27,12 +29,14 @@ pub fn main() -> ! {
         options.quiet = true;
     }
     let mut engine = Engine::start(&options).unwrap_or_else(|error| {
-        eprintln!("error: cannot start with a stack limit of {} bytes: {error}", options.stack_limit);
+        let (limit, factor) = (options.stack_limit, Machine::RESERVED_PER_BYTE);
+        complain(format!("cannot start with a stack limit of {limit} bytes, which needs {factor} times as much address space: {error}"));
         std::process::exit(2)
     });
     if let Some((file, goals)) = built.map(|built| built.install(&mut engine)) {
         action = Action::Run { files: vec![file], goals, toplevel: "halt".into() };
     }
+    memory_cap::guard_program(&mut engine.machine);
     let interrupter = engine.interrupter();
     // Without the handler Ctrl-C ends the process, which is no reason not to run.
     ctrlc::set_handler(move || interrupter.interrupt()).ok();

@@ -25,18 +25,20 @@
 //! | Call Rust from Prolog | [`Engine::define`], [`Engine::define_nondeterministic`] |
 //! | Stop a query from another thread | [`Canceller`] |
 //! | Tell errors apart | [`Error`], [`ErrorKind`] |
-#![warn(missing_docs)]
+#![warn(missing_docs, clippy::print_stderr, clippy::print_stdout)]
 
 mod advise;
 mod api;
 mod arguments;
 mod command;
+mod complaint;
 mod debugging;
 mod editor;
 mod engine;
 mod explain;
 mod extensions;
 mod manual;
+mod memory_cap;
 mod modes;
 mod options;
 mod standalone;

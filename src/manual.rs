@@ -1,5 +1,6 @@
 //! The man page and the shell completions, made from the definition of the command line.
 
+use crate::complaint::complain;
 use clap::Command;
 use clap_complete::Shell;
 use clap_mangen::Man;
@@ -44,7 +45,7 @@ pub fn man_page(command: Command) -> io::Result<Vec<u8>> {
 pub fn print(text: io::Result<Vec<u8>>) -> i32 {
     match text.and_then(|text| io::stdout().write_all(&text)).and_then(|()| io::stdout().flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            eprintln!("error: cannot write the output: {error}");
+            complain(format!("cannot write the output: {error}"));
             1
         }
         _ => 0,

@@ -1,6 +1,6 @@
 //! Everything that can be chosen when an engine starts. Only the command reaches all of it.
 
-use crate::modes;
+use crate::{memory_cap, modes};
 use ronri_builtins::access::Access;
 use ronri_native::Settings;
 use ronri_term::Dialect;
@@ -58,7 +58,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Options {
         Options {
-            stack_limit: 1 << 30,
+            stack_limit: memory_cap::default_stack_limit(),
             tier: Tier::Auto,
             warm_up: 0,
             without: Vec::new(),

@@ -27,6 +27,17 @@ fn output_lost_at_halt_is_a_failure() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn a_complaint_that_cannot_be_written_is_no_panic() {
+    let full = || std::fs::File::create("/dev/full").unwrap();
+    for words in [&["man"][..], &["completions", "bash"], &["build", "absent.pl"], &["-g", "absent"]] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_ronri"));
+        let status = command.args(words).stdin(Stdio::null()).stdout(full()).stderr(full()).status().unwrap();
+        assert!(matches!(status.code(), Some(1 | 2)), "{words:?}: {status}");
+    }
+}
+
+#[test]
 fn each_answer_is_sent_before_the_next_question_is_awaited() {
     let mut child =
         ronri("repeat, read(X), (X == end_of_file -> ! ; Y is X*2, write(Y), nl, fail)").spawn().unwrap();

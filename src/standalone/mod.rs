@@ -4,6 +4,7 @@
 mod payload;
 
 use crate::api::{ErrorKind, Term};
+use crate::complaint::complain;
 use crate::engine::Engine;
 use payload::Payload;
 use ronri_builtins::bundle::Bundle;
@@ -145,6 +146,6 @@ impl Engine {
             Err(error) if let ErrorKind::Halt(status) = error.kind() => return status.max(1),
             Err(error) => Some(error.to_string()),
         };
-        failure.inspect(|failure| eprintln!("error: {failure}")).is_some().into()
+        failure.inspect(|failure| complain(failure)).is_some().into()
     }
 }

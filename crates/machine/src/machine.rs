@@ -109,6 +109,8 @@ pub struct Machine {
 impl Machine {
     /// The least size limit under which the system's own predicates run.
     pub const MIN_SIZE_LIMIT: usize = 256 << 10;
+    /// The address space that each byte of the size limit takes: 2 for the heap, 8 for its trail, 1 for the stack.
+    pub const RESERVED_PER_BYTE: usize = 11;
 
     /// A machine with an empty program, whose stacks may hold this many bytes together.
     pub fn new(size_limit: usize) -> std::io::Result<Box<Machine>> {

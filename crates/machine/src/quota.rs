@@ -1,8 +1,9 @@
-//! A bound on the clauses and atoms of a program. They are measured when another thread asks for
+//! A bound on the predicates, clauses and atoms of a program. They are measured when another thread asks for
 //! attention, so adding one costs nothing and the bound is passed by what is added in between.
 
 use crate::host::State;
 use crate::machine::Machine;
+use crate::predicate::Predicate;
 use ronri_term::{Atom, Error, Result};
 use std::time::Instant;
 
@@ -52,6 +53,7 @@ impl Machine {
         let garbage = atoms.recent_bytes().min(self.garbage_limit) * 4;
         let clauses = self.program.numbered.iter().flat_map(|predicate| predicate.clauses());
         names.saturating_sub(garbage)
+            + self.program.numbered.len() * (OVERHEAD + size_of::<Predicate>())
             + clauses.map(|clause| OVERHEAD + size_of_val(clause.cells())).sum::<usize>()
     }
 }

@@ -257,6 +257,8 @@ impl Input {
         }
         // Doubling keeps the cost linear for a reader that starts over after each fill.
         let wanted = BLOCK.max(self.bytes.len());
+        // Under a cap on memory, growing can fail long before the longest line.
+        self.bytes.try_reserve(wanted).and_then(|()| self.text.try_reserve(wanted))?;
         let more = device.read(&mut self.bytes, wanted)? > 0;
         self.ended = !more && device.terminal;
         Ok(more)
