@@ -202,7 +202,9 @@ impl Machine {
     /// Finds what a module's predicate stands for, and hands it the module where it takes one.
     #[inline]
     fn link_call(&mut self, own: Shared<Predicate>) -> Result<Next> {
-        let Some(target) = self.program.target(own) else { return self.call_undefined(own) };
+        let Some(target) = self.program.target(own) else {
+            return self.call_undefined(own.module, own.functor);
+        };
         self.context = own.module;
         let mut meta_arguments = target.meta_arguments();
         while meta_arguments != 0 {
@@ -214,10 +216,10 @@ impl Machine {
     }
 
     #[cold]
-    fn call_undefined(&mut self, own: Shared<Predicate>) -> Result<Next> {
-        let goal = self.heap.compound(own.functor.name(), &self.registers[..own.arity()])?;
-        let goal = self.heap.compound(atom::COLON, &[own.module.into(), goal])?;
-        let indicator = self.heap.indicator(own.functor)?;
+    fn call_undefined(&mut self, module: Atom, functor: Functor) -> Result<Next> {
+        let goal = self.heap.compound(functor.name(), &self.registers[..functor.arity()])?;
+        let goal = self.heap.compound(atom::COLON, &[module.into(), goal])?;
+        let indicator = self.heap.indicator(functor)?;
         self.call_system("$undefined", &[goal]).map_err(|_| Error::existence("procedure", indicator))
     }
 
@@ -301,7 +303,13 @@ impl Machine {
         if functor == Functor::new(atom::ARG, 3) && self.program.dialect(module) == Dialect::Swi {
             functor = Functor::new(self.atom("$arg_enumerate"), 3);
         }
-        let own = self.program.predicate(module, functor)?;
+        let own = match self.program.find(module, functor) {
+            Some(own) => own,
+            None if self.program.resolve(module, functor).is_none() => {
+                return self.call_undefined(module, functor);
+            }
+            None => self.program.predicate(module, functor)?,
+        };
         self.link_call(own)
     }
 }

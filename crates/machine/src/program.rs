@@ -185,9 +185,16 @@ impl Program {
         None
     }
 
-    /// The defined predicate that a call in a module reaches.
-    pub fn resolve(&mut self, module: Atom, functor: Functor) -> Option<Shared<Predicate>> {
-        self.predicate(module, functor).ok().and_then(|predicate| self.target(predicate))
+    /// The defined predicate that a call in a module reaches. A record is never freed, so asking makes
+    /// none for a new name.
+    #[inline]
+    pub fn resolve(&mut self, mut module: Atom, functor: Functor) -> Option<Shared<Predicate>> {
+        loop {
+            match self.find(module, functor) {
+                Some(nearest) => return self.target(nearest),
+                None => module = self.module(module).base?,
+            }
+        }
     }
 
     #[inline(always)]

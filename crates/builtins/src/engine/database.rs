@@ -58,8 +58,11 @@ fn assert_with_reference(m: &mut Machine, clause: Cell, reference: Cell) -> Outc
 
 /// The defined predicate that a head stands for in a module.
 fn visible(m: &mut Machine, module: Atom, head: Cell) -> Result<Option<Shared<Predicate>>> {
-    let own = m.head_predicate(module, head)?;
-    Ok(m.program.target(own))
+    match m.heap.as_callable(head) {
+        Some((functor, _)) if functor.arity() <= MAX_ARITY => Ok(m.program.resolve(module, functor)),
+        Some(_) => Err(Error::representation("max_procedure_arity")),
+        None => Err(Error::expected("callable", head)),
+    }
 }
 
 /// Finds the clauses that unify with a head and body. Static ones are private unless `look_inside`.
