@@ -137,6 +137,8 @@ impl Machine {
         self.check_not_locked(predicate)?;
         self.suspend_declaration(predicate);
         self.erase_where(predicate, |_| true);
+        // No later update may come to purge them.
+        self.purge(predicate);
         predicate.properties.take();
         predicate.meta_arguments.take();
         predicate.meta_declaration.take();
