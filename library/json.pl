@@ -45,7 +45,9 @@ constants(Options, constants(Null, True, False)) :-
 atom_json_term(Text, Term, Options) :-
     nonvar(Text),
     !,
-    setup_call_cleanup(open_string(Text, Stream), read_value(Stream, whole, Options, Term), close(Stream)).
+    % No JSON text is empty, so [] is the atom and not a list of no characters.
+    (   Text == [] -> atom_codes(Text, Source) ; Source = Text ),
+    setup_call_cleanup(open_string(Source, Stream), read_value(Stream, whole, Options, Term), close(Stream)).
 atom_json_term(Text, Term, Options) :-
     option(as(Form), Options, atom),
     Sink =.. [Form, Text],

@@ -9,6 +9,8 @@ test(values, Term == json([a=[1, -2500.0, 100000000000000000000], b=json([]), ''
     atom_json_term('{"a": [1, -2.5e3, 100000000000000000000], /* c */ "b": {}, "": [[], null, true, false]} // d',
                    Term, []).
 
+test(empty_array, Term == []) :- atom_json_term(Text, [], []), atom_json_term(Text, Term, []).
+
 test(escapes, Term == '"/\\\n\té😀') :-
     atom_json_term('"\\"\\/\\\\\\n\\t\\u00e9\\ud83d\\ude00"', Term, []).
 
