@@ -78,6 +78,7 @@ load_files(Module:Files, Options) :-
     (   '$needs_loading'(File, Options)
     ->  catch('$load_source'(File, Module, Options), Ball, '$abandon'(File, Ball)),
         '$apply_declarations'(true),
+        (   '$is_library'(File) -> true ; '$check_exports'(File) ),
         '$import_file'(File, Module, Options),
         '$load_warnings',
         forall(retract('$after_load'(File, Goal, Place)), '$run_goal'(Goal, Place, _))

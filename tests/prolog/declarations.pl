@@ -150,5 +150,8 @@ test(large_static_array, Sum == 90300) :-
     findall(a(N, Double), (between(1, 300, N), Double is 2 * N), Facts),
     keeps([property(a(in(i, integer, excl), out(v, term)), static), (get(I, V) :- a(I, V))|Facts],
           aggregate_all(sum(V), (between(-5, 400, I), get(I, V)), Sum)).
+test(exported_without_clauses, Warnings == []) :-
+    warnings([(:- module(exporting, [seen/1, cell/1])), property(seen/1, dynamic), property(cell/1, variable),
+              (put(X) :- assertz(cell(X)))], (\+ seen(_), \+ cell(_)), Warnings).
 
 :- end_tests(declared_stores).

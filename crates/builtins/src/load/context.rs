@@ -6,7 +6,7 @@ use super::loading::{
     Load, Loading, Reading, VARIABLE_NAMES, clause_place, current_load, current_reading, not_loading,
     source_module,
 };
-use super::{modules, sources};
+use super::sources;
 use crate::io::{self, StreamId, Streams};
 use ronri_machine::{Machine, Outcome, Step};
 use ronri_macros::builtin;
@@ -56,11 +56,7 @@ fn end_load(m: &mut Machine) -> Outcome {
         (module, Some(outer)) => quotes.insert(module, outer),
         (module, None) => quotes.remove(&module),
     };
-    let (source, is_library) = (load.source, load.is_library);
     sources::remember(m, load);
-    if !is_library {
-        modules::check_exports(m, source)?;
-    }
     Ok(true)
 }
 

@@ -90,9 +90,10 @@ fn declare_module(m: &mut Machine, name: Atom, exports: Vec<Cell>, operators: Ce
     m.unify(operators, declared)
 }
 
-/// Warns of the exports that a file's module does not define.
-pub(super) fn check_exports(m: &mut Machine, file: Atom) -> Result<()> {
-    let Some(module) = module_of(m, file) else { return Ok(()) };
+/// Warns of the exports that the module in File does not define.
+#[builtin(name = "$check_exports")]
+fn check_exports(m: &mut Machine, file: Atom) -> Outcome {
+    let Some(module) = module_of(m, file) else { return Ok(true) };
     for functor in exports_of(m, module).to_vec() {
         let own = m.program.predicate(module, functor)?;
         if matches!(own.definition(), Definition::Undefined) && m.program.target(own).is_none() {
@@ -100,7 +101,7 @@ pub(super) fn check_exports(m: &mut Machine, file: Atom) -> Result<()> {
             warn(m, "undefined_export", &[module.into(), indicator])?;
         }
     }
-    Ok(())
+    Ok(true)
 }
 
 fn add_export(m: &mut Machine, module: Atom, functor: Functor) {

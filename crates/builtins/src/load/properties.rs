@@ -1,9 +1,9 @@
 //! `property/1,2` and `preassert/1`: noting them as a file loads, and applying those that turn out to be
 //! declarations. A fact is one if it fits the grammar and names a predicate that the program defines,
-//! declares or updates; any other stays plain data.
+//! declares, exports or updates; any other stays plain data.
 
 use super::loading::{clause_place, current_reading, warn};
-use super::modules::qualified_indicator;
+use super::modules::{exports_of, qualified_indicator};
 use super::updates::updated_functors;
 use ronri_clause::declaration::{Declaration, Order, Statement, read_statement};
 use ronri_machine::{
@@ -236,7 +236,8 @@ fn apply_declarations(m: &mut Machine, at_end: bool) -> Result<Step> {
             matches!(predicate.definition(), Definition::Clauses) && predicate.module == subject.module;
         let is_updated =
             !is_own && updated.get_or_insert_with(|| updated_functors(m)).contains(&subject.functor);
-        let is_stated = subject.items.iter().any(|item| item.is_directive && item.statement.is_some());
+        let is_stated = subject.items.iter().any(|item| item.is_directive && item.statement.is_some())
+            || exports_of(m, subject.module).contains(&subject.functor);
         let is_taken =
             m.program.target(predicate).is_some_and(|it| it.module == atom::SYSTEM && it != predicate);
         if !(predicate.is_defined() || (is_updated || is_stated) && !is_taken)
