@@ -16,3 +16,14 @@ fn the_toplevel_shows_residual_constraints() {
     let output = child.wait_with_output().unwrap();
     assert_eq!(String::from_utf8_lossy(&output.stdout), expected);
 }
+
+/// The process is new, so the constraint is the first to need its libraries.
+#[test]
+#[cfg(feature = "search")]
+fn a_constraint_loads_what_it_needs_inside_a_parallel_search() {
+    let goal = "L = [_, _], par_count((L ins 1..3, sum(L, #=, 4), label(L)), Count), print(Count)";
+    let mut command = Command::new(env!("CARGO_BIN_EXE_ronri"));
+    let output =
+        command.args(["-g", "use_module(library(clpfd))", "-g", goal, "-t", "halt"]).output().unwrap();
+    assert_eq!(output.stdout, b"3", "{output:?}");
+}

@@ -77,7 +77,7 @@ export(Module:Indicators) :- '$export'(Module, Indicators).
 % What is autoloaded goes into `system`, where every module sees it and any module can hide it.
 '$autoload'(Goal) :-
     '$library_for'(Goal, File, Indicator),
-    '$load_file'(File, system, [if(not_loaded), imports([])]),
+    setup_call_cleanup('$pause_guard', once('$load_file'(File, system, [if(not_loaded), imports([])])), '$resume_guard'),
     '$file_module'(File, From),
     '$import'(system, From, [Indicator], false),
     '$is_defined'(Goal).

@@ -1,7 +1,7 @@
 //! The Prolog files that are embedded in the binary, and the index by which they are autoloaded.
 
 use crate::io;
-use ronri_machine::{Machine, Outcome, State};
+use ronri_machine::{Guard, Machine, Outcome, State};
 use ronri_macros::builtin;
 use ronri_term::{Atom, Cell, Functor};
 
@@ -81,4 +81,27 @@ fn library_for(m: &mut Machine, goal: Cell, file: Cell, indicator: Cell) -> Outc
     };
     let name = m.heap.indicator(functor)?;
     Ok(m.unify(file, found.path)? && m.unify(indicator, name)?)
+}
+
+/// The guards on meta-calls that the libraries being autoloaded have put aside, outermost first.
+#[derive(Default)]
+struct Paused(Vec<Option<Guard>>);
+
+impl State for Paused {
+    fn mark_atoms(&self, _: &mut dyn FnMut(Atom)) {}
+}
+
+/// Puts the guard on meta-calls aside, since loading a library is no side effect of the goal that needs it.
+#[builtin(name = "$pause_guard")]
+fn pause_guard(m: &mut Machine) -> Outcome {
+    let guard = m.guard.take();
+    m.host.get::<Paused>().0.push(guard);
+    Ok(true)
+}
+
+/// Brings back the guard that was last put aside.
+#[builtin(name = "$resume_guard")]
+fn resume_guard(m: &mut Machine) -> Outcome {
+    m.guard = m.host.get::<Paused>().0.pop().unwrap_or(m.guard);
+    Ok(true)
 }
