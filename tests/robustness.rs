@@ -73,3 +73,20 @@ fn functions_survive_extreme_numbers() {
     probe_functions("--dialect=iso");
     probe_functions("--dialect=swi");
 }
+
+#[test]
+fn forged_marks_do_not_crash() {
+    let mut engine = ronri::Engine::builder().isolated().capture_output().build().unwrap();
+    engine.consult(include_str!("robustness/marks.pl")).unwrap();
+    let mut answered = 0;
+    for (distance, number) in (0..60).step_by(3).flat_map(|distance| (0..121).map(move |it| (distance, it))) {
+        match engine.query("forge(Distance, Number)").bind("Distance", distance).bind("Number", number).once()
+        {
+            Ok(answer) => answered += usize::from(answer.is_some()),
+            Err(error) => assert!(!error.to_string().contains("internal error"), "{error}"),
+        }
+    }
+    assert!(answered > 500, "only {answered} runs came to their end");
+    let refusal = engine.query("'$mark'(Mark), '$soft_cut'(Mark)").once().unwrap_err();
+    assert_eq!(refusal.kind(), ronri::ErrorKind::Existence);
+}

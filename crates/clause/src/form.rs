@@ -39,6 +39,11 @@ pub struct Form {
 }
 
 impl Form {
+    /// Whether a variable holds a choice point to cut back to.
+    pub fn is_mark(&self, var: Var) -> bool {
+        self.barrier == Some(var) || self.ops.contains(&Op::Mark(var))
+    }
+
     /// The variables in registers that are live before an operation, each with its register.
     pub fn live_registers(&self, at: Label) -> impl Iterator<Item = (Var, usize)> {
         self.live[at].ones().filter_map(|var| match self.homes[var] {

@@ -24,6 +24,8 @@ pub trait Resolver {
     fn atoms(&mut self) -> &mut Atoms;
     /// What a goal calls, or nothing if its arity is beyond any predicate's.
     fn resolve(&mut self, module: Atom, functor: Functor) -> Option<Callee>;
+    /// The built-in that commits `*->` to its first branch. No goal can name it.
+    fn soft_cut(&self) -> Option<Callee>;
     /// Whether a goal in this module calls the system's own predicate.
     fn is_system(&mut self, module: Atom, functor: Functor) -> bool;
     fn dialect(&self, module: Atom) -> Dialect;
@@ -376,7 +378,8 @@ impl Normaliser<'_> {
                 self.branch(Goal::Written(then), join, context)?;
             } else if let Some([condition, then]) = self.heap.matching(first, atom::SOFT_IF) {
                 let barrier = self.attempt(Goal::Written(condition), otherwise, context)?;
-                self.system("$soft_cut", Term::Var(barrier))?;
+                let soft_cut = Op::Builtin(self.resolver.soft_cut()?, vec![Term::Var(barrier)]);
+                self.ops.extend([Op::Wake, soft_cut]);
                 self.branch(Goal::Written(then), join, context)?;
             } else if split.is_some() {
                 self.ops.extend([Op::Wake, Op::Try(otherwise)]);

@@ -2,7 +2,7 @@
 //! own continuations and alternatives that carry them out.
 
 use crate::builtin::{Builtin, Step};
-use crate::entry::System;
+use crate::entry::{Kind, System};
 use crate::machine::Machine;
 use crate::run::Next;
 use crate::shared::Shared;
@@ -63,7 +63,7 @@ impl Machine {
 
     /// The newest choice point that is not newer than a mark. Any integer is safe as a mark: none
     /// reaches past the start of the query or the first call of a table.
-    fn marked_choice(&self, mark: Cell) -> Choice {
+    pub(crate) fn marked_choice(&self, mark: Cell) -> Choice {
         let (mark, mut choice) = (Choice::from_cell(mark), self.choice);
         while choice > mark
             && !choice.alternative().is(System::Stop)
@@ -81,14 +81,43 @@ impl Machine {
         if self.cleanup > target {
             return Some(self.take_cleanup());
         }
+        self.lower_marks(target);
         self.drop_choices_after(target);
         None
+    }
+
+    /// Compiled cuts trust their marks, so none of a waiting clause may be newer than the choice point
+    /// that is cut back to. The callers of a frame that is older than it have only older ones.
+    fn lower_marks(&mut self, target: Choice) {
+        let (mut frame, mut entry) = (self.frame, self.continuation);
+        loop {
+            match &entry.kind {
+                Kind::Site(site) => {
+                    let form = site.code.form.as_deref().expect("a clause with sites has a normal form");
+                    let is_dropped = |slot| {
+                        let choice = Choice::from_cell(frame.slot(slot));
+                        target < choice && choice <= self.choice
+                    };
+                    if site.slots.iter().any(|&slot| is_dropped(slot as usize)) {
+                        let marks =
+                            form.live_slots(site.label).filter(|it| is_dropped(it.1) && form.is_mark(it.0));
+                        marks.for_each(|(_, slot)| frame.set_slot(slot, target.to_cell()));
+                    }
+                }
+                Kind::System(system) if system.slots().is_some() => {}
+                _ => return,
+            }
+            if frame.0 < target.0 {
+                return;
+            }
+            (frame, entry) = (frame.caller(), frame.continuation());
+        }
     }
 
     /// Removes the one marked choice point of a disjunction, and keeps the newer ones.
     pub fn soft_cut(&mut self, mark: Cell) {
         let choice = self.marked_choice(mark);
-        if choice.to_cell() != mark || !matches!(choice.alternative().kind, crate::Kind::Site(_)) {
+        if choice.to_cell() != mark || !matches!(choice.alternative().kind, Kind::Site(_)) {
             return;
         }
         if choice == self.choice {

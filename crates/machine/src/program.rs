@@ -44,6 +44,8 @@ pub struct Program {
     /// How many codes and groups have been retired since they were last reclaimed.
     pub(crate) retired: usize,
     pub(crate) references: References,
+    /// It has no name in a module: given a mark of a program's choice, it could drop one that a cut needs.
+    soft_cut: Option<Shared<Predicate>>,
     pub(crate) stubs: Stubs,
     pub(crate) system_entries: [Shared<Entry>; System::ALL.len()],
 }
@@ -69,6 +71,7 @@ impl Default for Program {
             retired_selections: Vec::new(),
             retired: 0,
             references: References::default(),
+            soft_cut: None,
             stubs,
             system_entries: System::ALL.map(|system| Entry::new(Kind::System(system), system.saved(), stubs)),
         }
@@ -85,6 +88,9 @@ impl Program {
             predicate.definition.set(Definition::Builtin(builtin));
             predicate.properties.update(|properties| crate::Properties { locked: builtin.iso, ..properties });
         }
+        let soft_cut = Functor::new(self.atoms.intern("$soft_cut"), 1);
+        self.soft_cut = self.table.remove(&(atom::SYSTEM, soft_cut));
+        self.predicates.retain(|&it| Some(it) != self.soft_cut);
     }
 
     /// A module. One that has not been set up has the default dialect, and `user` or `system` as its base.
@@ -270,6 +276,11 @@ impl Resolver for Linker<'_> {
             _ => CalleeKind::Clauses { meta_arguments: target.meta_arguments() },
         };
         Some(Callee { id: target.id, functor: target.functor, module, kind })
+    }
+
+    fn soft_cut(&self) -> Option<Callee> {
+        let (soft_cut, kind) = (self.program.soft_cut?, CalleeKind::Plain);
+        Some(Callee { id: soft_cut.id, functor: soft_cut.functor, module: atom::SYSTEM, kind })
     }
 
     fn is_system(&mut self, module: Atom, functor: Functor) -> bool {

@@ -30,7 +30,7 @@ impl Machine {
     pub(crate) fn obey(&mut self, order: Order, predicate: Option<Shared<Predicate>>) -> Option<Next> {
         match order {
             Order::Abandon(mark) if self.cleanup <= Choice::from_cell(mark) => {
-                self.cut(mark);
+                self.drop_choices_after(self.marked_choice(mark));
                 self.abandon_work_after(self.choice);
                 Some(Next::Backtrack)
             }

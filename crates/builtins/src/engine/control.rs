@@ -151,7 +151,7 @@ fn is_monitored(m: &mut Machine) -> Outcome {
     Ok(m.is_monitored())
 }
 
-/// Discards the one choice point that Mark stands for.
+/// Discards the one choice point that Mark stands for. Only the compiler can call it.
 #[builtin(name = "$soft_cut")]
 fn soft_cut(m: &mut Machine, mark: Cell) -> Outcome {
     m.soft_cut(mark);

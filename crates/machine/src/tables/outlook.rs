@@ -114,8 +114,7 @@ fn mark(form: &Form, rest: &[(Label, &Op)], var: Var, slot: usize) -> Mark {
 fn outlook(site: &Site, atoms: &Atoms) -> Outlook {
     let form = site.code.form.as_deref().expect("a clause with sites has a normal form");
     let rest = reachable(form, site.label);
-    let is_mark = |var: Var| form.barrier == Some(var) || form.ops.contains(&Op::Mark(var));
-    let marks = form.live_slots(site.label).filter(|it| is_mark(it.0));
+    let marks = form.live_slots(site.label).filter(|it| form.is_mark(it.0));
     let has = |test: &dyn Fn(&Op) -> bool| rest.iter().any(|it| test(it.1));
     let succeeds = has(&|op| matches!(op, Op::Proceed | Op::Return(_) | Op::Execute(..)));
     let acts = has(&|op| matches!(op, Op::Builtin(..) | Op::Call(..)));
