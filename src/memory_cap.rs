@@ -24,11 +24,13 @@ pub fn default_stack_limit() -> usize {
         .map_or(STACK_LIMIT, |room| STACK_LIMIT.min((room / 3 * 2 / Machine::RESERVED_PER_BYTE) >> 20 << 20))
 }
 
-/// Under a cap, makes a program whose clauses and atoms outgrow it raise `resource_error(memory)`.
+/// Under a cap, makes a program whose clauses, atoms or tables outgrow it raise a resource error.
 pub fn guard_program(m: &mut Machine) {
     let Some(room) = room() else { return };
     // Arrays double as they grow, and the measure lags.
-    m.limit_program((room.saturating_sub(m.size_limit() * Machine::RESERVED_PER_BYTE) / 3).max(8 << 20));
+    let share = (room.saturating_sub(m.size_limit() * Machine::RESERVED_PER_BYTE) / 3).max(8 << 20);
+    m.limit_program(share);
+    m.set_table_space(m.table_space().min(share));
     let interrupter = m.interrupter();
     let tick = move || {
         loop {

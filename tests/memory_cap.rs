@@ -23,6 +23,10 @@ fn each_limit_gives_an_error() {
         ("format(atom(Text), '~*c', [20000000, 0'[]), term_to_atom(_, Text)", memory),
         ("assertz((double(A) :- atom_concat(A, A, B), double(B))), double(a)", memory),
         ("open('/dev/zero', read, In), read_line_to_string(In, _)", memory),
+        (
+            "table(t/1 as dynamic), assertz((t(N) :- between(1, inf, N))), t(_)",
+            "resource_error(private_table_space)",
+        ),
         ("between(1, inf, N), assertz(fact(N, N)), fail", memory),
         ("between(1, inf, N), atomic_list_concat([p, N], Name), dynamic(Name/0), fail", memory),
     ] {
