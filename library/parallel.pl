@@ -163,7 +163,7 @@ settings(Options, Settings, Statistics, Caller) :-
     read_options(Options, Settings, Statistics, Caller),
     (   var(Threads) -> '$par_cores'(Threads) ; true ),
     default(Vector, auto), default(Clusters, true), default(Fair, false), default(Order, prolog),
-    default(Progress, false), default(Grain, 0.00015), default(Statistics, none).
+    default(Progress, false), default(Grain, 0.0002), default(Statistics, none).
 
 default(Setting, Value) :- (   var(Setting) -> Setting = Value ; true ).
 

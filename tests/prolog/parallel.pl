@@ -1,6 +1,7 @@
 % library(parallel). With grain(0) even a small goal is divided into tasks.
 
 :- ensure_loaded(support/searches).
+:- use_module(support/search_module, [half/2 as halved, kind/2, letters/1]).
 
 :- begin_tests(parallel_results).
 
@@ -44,6 +45,13 @@ test(nested, forall(exact(Options))) :-
 test(any_answer) :-
     par_once(queens(5, Queens), [grain(0), order(any), threads(3)]),
     once(queens(5, Queens)).
+
+test(modules_and_dialects, [forall(exact(Options)), true(Found == [1-1.0, 2-2.0])]) :-
+    par_findall(Half-Float, ( digit(X), X > 0, X < 5, halved(X, Half), integer(Half), Float is X / 2 ), Found, Options).
+test(private_closure, [forall(exact(Options)), true(Found == [a-a, a-b, b-a, b-b])]) :-
+    par_findall(Pair, letters(Pair), Found, Options).
+test(single_sided_rules, [forall(exact(Options)), true(Found == [zero, other])]) :-
+    par_findall(Kind, ( between(0, 1, X), kind(X, Kind) ), Found, Options).
 
 :- end_tests(parallel_results).
 
@@ -202,7 +210,8 @@ test(wrong_option, forall(member(Option, [threads(0), threads(a), vector(maybe),
 test(statistics) :-
     par_count(queens(5, _), 10, [grain(0), threads(2), vector(false), statistics(Statistics)]),
     Statistics = [ threads(2), clusters(1), tasks(Tasks), steals(Steals), kernel(none), mean_vector_length(0.0),
-                   lane_share(0.0), overhead_share(_), phases([check(_), trial(_), plan(_), search(Time), merge(_)]) ],
+                   lane_share(0.0), overhead_share(_), idle_time(_),
+                   phases([check(_), trial(_), plan(_), search(Time), merge(_)]) ],
     Tasks > 1, Steals =< Tasks, Time > 0.
 
 :- end_tests(parallel_arguments).

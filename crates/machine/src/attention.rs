@@ -94,9 +94,10 @@ impl Machine {
         woken.or_else(|| self.print_notice(entry)).or_else(|| self.report_call(predicate?))
     }
 
-    /// Prints the notices before a call. At a return they wait.
+    /// Prints the notices before a call. At a return they wait, and so they do while a supervisor may
+    /// stop the goal.
     fn print_notice(&mut self, entry: Option<Shared<Entry>>) -> Option<Next> {
-        if self.notices.is_empty() {
+        if self.notices.is_empty() || self.supervisor.is_some() {
             return None;
         }
         self.heap.request_attention();

@@ -15,7 +15,7 @@ const NAP: Duration = Duration::from_millis(5);
 const WASTE_SHARE: u32 = 20;
 const FREE_DIVISIONS: u32 = 8;
 /// A thread with this many tasks in its queue for each thread works on them instead of making more.
-const STOCK: usize = 4;
+const STOCK: usize = 8;
 
 #[derive(Clone, Copy)]
 pub struct Rules {
@@ -40,6 +40,7 @@ pub struct Tally {
     pub running: Duration,
     pub dividing: Duration,
     pub wasted: Duration,
+    pub idle: Duration,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -55,7 +56,9 @@ pub struct Ledger {
     pub records: AndRecord,
     queues: Vec<BTreeMap<Place, Work>>,
     queued_bytes: usize,
+    /// How many threads have been waiting for a task, and since when.
     idle: usize,
+    idle_since: Instant,
     serial: u64,
     /// No task is divided before it has run this long, because shorter ones proved indivisible.
     pub least_patience: u32,
@@ -83,8 +86,14 @@ impl Ledger {
         self.is_wanted(place).then(|| &mut self.records.clusters[place.cluster])
     }
 
+    fn set_idle(&mut self, idle: usize) {
+        let (now, before) = (Instant::now(), std::mem::replace(&mut self.idle, idle));
+        self.tally.idle += (now - std::mem::replace(&mut self.idle_since, now)) * before as u32;
+    }
+
     pub fn end(&mut self, ending: Ending) {
         if self.ending.is_none() {
+            self.set_idle(self.idle);
             (self.ending, self.has_cancelled) = (Some(ending), true);
             self.queues.iter_mut().for_each(BTreeMap::clear);
         }
@@ -208,7 +217,7 @@ impl Ledger {
         let Tally { running, dividing, wasted, .. } = self.tally;
         match self.rules.fair {
             true => wasted <= running + dividing,
-            false => wasted < (running + dividing) / WASTE_SHARE + TICK * PATIENCE * FREE_DIVISIONS,
+            false => wasted < running / WASTE_SHARE + TICK * PATIENCE * FREE_DIVISIONS,
         }
     }
 
@@ -276,6 +285,7 @@ impl Board {
             queues: (0..rules.threads).map(|_| BTreeMap::new()).collect(),
             queued_bytes: 0,
             idle: 0,
+            idle_since: Instant::now(),
             serial: 0,
             least_patience: 0,
             has_cancelled: false,
@@ -325,9 +335,11 @@ impl Board {
         loop {
             let mut ledger = self.lock();
             if ledger.ending.is_none() && ledger.queued() == 0 {
-                ledger.idle += 1;
+                let idle = ledger.idle;
+                ledger.set_idle(idle + 1);
                 ledger = self.changed.wait_timeout(ledger, NAP).unwrap_or_else(PoisonError::into_inner).0;
-                ledger.idle -= 1;
+                let idle = ledger.idle;
+                ledger.set_idle(idle - 1);
             }
             if ledger.ending.is_some() {
                 return None;

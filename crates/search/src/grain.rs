@@ -32,6 +32,8 @@ struct Control {
     window: Window,
     /// The time spent on making tasks that were not worth it, at the least depth.
     squandered: Duration,
+    /// For how much more of the time spent on making tasks the depth stays, however small they are.
+    resolve: Duration,
     /// The solutions that its tasks have reported, unless one of them was itself divided.
     counted: Option<u64>,
 }
@@ -48,16 +50,28 @@ impl Control {
     }
 
     fn rise(&mut self, levels: usize) {
-        self.set_limit(self.limit.min(self.window.deepest).saturating_sub(levels));
+        if self.resolve.is_zero() {
+            self.set_limit(self.limit.min(self.window.deepest).saturating_sub(levels));
+        }
     }
 }
 
 impl Grain {
-    pub fn new(least: Duration, limit: usize) -> Grain {
+    /// A branch that has been too large before probably has small twigs in front of its bulk. Rising at the
+    /// first of those would make the bulk one task again, so it is worth some time to get past them.
+    pub fn new(least: Duration, limit: usize, generation: u32) -> Grain {
+        let resolve = TICK * (2 * generation).min(4);
         let (window, squandered) = Default::default();
         Grain {
             least,
-            control: Mutex::new(Control { limit, ceiling: usize::MAX, window, squandered, counted: Some(0) }),
+            control: Mutex::new(Control {
+                limit,
+                ceiling: usize::MAX,
+                window,
+                squandered,
+                resolve,
+                counted: Some(0),
+            }),
         }
     }
 
@@ -72,8 +86,9 @@ impl Grain {
     }
 
     /// Branches have been failing for a while before they get deep enough to become tasks.
-    pub fn note_barren(&self) {
+    pub fn note_barren(&self, time: Duration) {
         let mut control = self.control();
+        control.resolve = control.resolve.saturating_sub(time);
         if control.limit > 0 && !self.least.is_zero() {
             control.rise(1);
         }
@@ -112,6 +127,7 @@ impl Grain {
         if self.least.is_zero() {
             return Some((limit, PATIENCE));
         }
+        control.resolve = control.resolve.saturating_sub(cost);
         control.window.made += 1;
         control.window.making += cost;
         let Window { made, making, finished, running, .. } = control.window;

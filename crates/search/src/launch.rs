@@ -17,7 +17,7 @@ use ronri_macros::builtin;
 use ronri_term::{Cell, Error, Result, WORD};
 use ronri_vector::Plan;
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 const MAX_THREADS: usize = 1024;
 /// With no grain, a task is divided into the nodes at this depth.
@@ -48,10 +48,16 @@ fn cores(m: &mut Machine, count: Cell) -> Outcome {
 /// Adds a cluster that runs on lanes. It fails if they cannot run Goal, or gain nothing and are not Forced.
 #[builtin(name = "$par_add_lanes")]
 fn add_lanes(m: &mut Machine, demand: Demand, template: Cell, goal: Cell, forced: bool) -> Outcome {
-    let (module, goal) = m.strip_module(goal)?;
+    if !forced && !m.host.get::<Searches>().session()?.habit.vain_planning.is_zero() {
+        return Ok(false);
+    }
+    let (started, (module, goal)) = (Instant::now(), m.strip_module(goal)?);
     let plan = Plan::compile(m, module, template, goal, lanes::demand(demand))?;
-    let Some(plan) = plan.filter(|plan| forced || plan.gains()) else { return Ok(false) };
     let searches = m.host.get::<Searches>();
+    let Some(plan) = plan.filter(|plan| forced || plan.gains()) else {
+        searches.session()?.vain_planning += started.elapsed();
+        return Ok(false);
+    };
     searches.report.kernel = plan.kernel();
     searches.session()?.clusters.push(Work::Lanes(Box::new(plan.start())));
     Ok(true)

@@ -12,6 +12,7 @@ mod effects;
 mod frame;
 mod generated;
 mod grain;
+mod habit;
 mod lanes;
 mod launch;
 mod packet;

@@ -62,10 +62,11 @@ impl Report {
         own.running += tally.running;
         own.dividing += tally.dividing;
         own.wasted += tally.wasted;
+        own.idle += tally.idle;
     }
 
     pub fn term(&self, m: &mut Machine) -> Result<Cell> {
-        let Tally { tasks, steals, lanes, in_lanes, running, dividing, wasted } = self.tally;
+        let Tally { tasks, steals, lanes, in_lanes, running, dividing, wasted, idle } = self.tally;
         let work = in_lanes + running + dividing + wasted + self.times[Phase::Trial as usize];
         let share = |part: Duration| if work.is_zero() { 0.0 } else { part.div_duration_f64(work) };
         let mut phases = Vec::new();
@@ -82,6 +83,7 @@ impl Report {
             ("mean_vector_length", m.term(lanes.mean_vector_length())?),
             ("lane_share", m.term(share(in_lanes))?),
             ("overhead_share", m.term(share(dividing + wasted))?),
+            ("idle_time", m.term(idle.as_secs_f64())?),
             ("phases", m.term(phases)?),
         ];
         let items: Result<Vec<_>> =

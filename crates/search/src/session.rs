@@ -5,6 +5,7 @@ use crate::board::{Board, Ending};
 use crate::clock::{Clock, Watch};
 use crate::crew::Crew;
 use crate::frame::{Trial, Worker};
+use crate::habit::Habit;
 use crate::purity::{self, Author, Verdict};
 use crate::report::{Phase, ProgressLine, Report};
 use crate::snapshot::Copies;
@@ -18,19 +19,18 @@ use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-/// A goal that takes less than this is not worth spreading.
-const LEAST_TRIAL: Duration = Duration::from_micros(400);
-/// What copying a clause of a dynamic predicate adds to that, since it is done for every search.
-const PER_DYNAMIC_CLAUSE: Duration = Duration::from_nanos(200);
-/// A goal like one that outlasted its trial goes without one, for up to this many calls while they are long.
-const UNTRIED_CALLS: u32 = 32;
-const LONG_WORK: Duration = Duration::from_micros(250);
+/// What copying a clause of a dynamic predicate adds to a trial, since it is done for every search.
+const PER_DYNAMIC_CLAUSE: Duration = Duration::from_nanos(50);
 
 pub struct Session {
     pub verdict: Verdict,
     /// The clusters for the next board.
     pub clusters: Vec<Work>,
     pub board: Option<Arc<Board>>,
+    pub habit: Habit,
+    /// The time spent on plans for lanes that were not used.
+    pub vain_planning: Duration,
+    was_tried: bool,
     _watch: Watch,
 }
 
@@ -42,8 +42,7 @@ pub struct Searches {
     pub clock: Option<Clock>,
     pub copies: Copies,
     pub report: Report,
-    /// For each kind of goal that was long, how many more calls go without a trial.
-    untried: FxHashMap<u64, u32>,
+    habits: FxHashMap<u64, Habit>,
 }
 
 impl State for Searches {
@@ -104,15 +103,17 @@ fn begin(m: &mut Machine, template: Cell, goal: Cell, progress: bool, outlook: C
     }
     let clock = searches.clock.take().map_or_else(|| Clock::start(interrupter), Ok);
     let _watch = searches.clock.insert(clock.map_err(|_| Error::resource("threads"))?).watch();
+    let habit = searches.habits.get(&verdict.key).copied().unwrap_or_default();
     let word = match verdict.traits.local {
         true => "local",
-        false if searches.untried.contains_key(&verdict.key) => "long",
+        false if habit.trial.is_none() => "long",
         false => "unknown",
     };
     searches.report.enter(Phase::Trial);
     m.supervisor = Some(worker::supervise);
     m.guard = verdict.traits.open.then_some(vetting::guard);
-    searches.session = Some(Session { verdict, clusters: Vec::new(), board: None, _watch });
+    let (clusters, board, vain_planning, was_tried) = Default::default();
+    searches.session = Some(Session { verdict, clusters, board, habit, vain_planning, was_tried, _watch });
     m.host.get::<Worker>().progress = progress.then(|| ProgressLine::new(m)).flatten();
     m.unify(outlook, word)
 }
@@ -125,10 +126,13 @@ fn end(m: &mut Machine) -> Outcome {
     searches.close_board();
     let Some(session) = searches.session.take() else { return Ok(true) };
     searches.report.enter(Phase::Merge);
-    let (tally, key) = (searches.report.tally, session.verdict.key);
-    let calls = searches.untried.remove(&key).map_or(UNTRIED_CALLS, |calls| calls - 1);
-    if calls > 0 && tally.in_lanes + tally.running > LONG_WORK {
-        searches.untried.insert(key, calls);
+    let (report, key) = (&searches.report, session.verdict.key);
+    // A search that its options sent past the trial says nothing about how long the goal is by itself.
+    if report.tally.tasks > 0 && (session.was_tried || session.habit.trial.is_none()) {
+        match session.habit.after(report.tally, report.clusters, session.vain_planning) {
+            Some(habit) => searches.habits.insert(key, habit),
+            None => searches.habits.remove(&key),
+        };
     }
     Ok(true)
 }
@@ -137,8 +141,10 @@ fn end(m: &mut Machine) -> Outcome {
 /// or the time that makes them worth spreading if that is longer.
 #[builtin(name = "$par_trial", control)]
 fn trial(m: &mut Machine, seconds: f64, pace: Cell) -> Result<Step> {
-    let clauses = m.host.get::<Searches>().session()?.verdict.dynamic_clauses(&m.program);
-    let worthwhile = LEAST_TRIAL + PER_DYNAMIC_CLAUSE.mul_f64(clauses as f64);
+    let session = m.host.get::<Searches>().session()?;
+    session.was_tried |= seconds == 0.0;
+    let copying = PER_DYNAMIC_CLAUSE.mul_f64(session.verdict.dynamic_clauses(&m.program) as f64);
+    let worthwhile = session.habit.trial.unwrap_or_default() + copying;
     let allowed = Duration::try_from_secs_f64(seconds.min(1e6)).unwrap_or_default().max(worthwhile);
     m.retry(&RETRY_TRIAL, &[pace])?;
     let trial = Trial { mark: m.mark(), deadline: Instant::now() + allowed };

@@ -25,8 +25,8 @@ fn is_leaf(m: &mut Machine, depth: usize) -> Outcome {
     if spine.choices > BARREN_CHOICES && spine.offered > 0 && now > spine.since + BARREN_TIME
         || spine.choices > BARREN_CHOICES.pow(2)
     {
+        grain.note_barren(now.saturating_sub(spine.since));
         (spine.choices, spine.since) = (0, now);
-        grain.note_barren();
     }
     Ok(grain.is_leaf(depth))
 }
@@ -78,14 +78,14 @@ fn offer(m: &mut Machine, task: Cell, advice: Cell) -> Outcome {
         let word = if spine.is_undone { "stop" } else { "keep" };
         return m.unify(advice, word);
     };
-    let stalls = if spine.offered == 0 { frame.resolvent.stalls + 1 } else { 0 };
+    let generation = frame.resolvent.generation + 1;
     (spine.grain, spine.choices) = (Some(grain.clone()), 0);
     spine.offered += 1;
 
     // With no grain, pieces are divided again at once, as far as a test can afford.
     let is_forced = seat.board.rules.grain.is_zero() && frame.place.path.len() < 4;
     let stage = if is_forced { Stage::Divide(limit) } else { Stage::Run };
-    let work = Work::Goals(Resolvent { packet, stage, patience, stalls, origin: Some((grain, limit)) });
+    let work = Work::Goals(Resolvent { packet, stage, patience, generation, origin: Some((grain, limit)) });
     let next = frame.place.next_sibling();
     let place = std::mem::replace(&mut frame.place, next);
     let is_stocked = seat.board.update(|ledger| {
@@ -120,5 +120,5 @@ fn postpone(m: &mut Machine, task: Cell) -> Outcome {
 
 /// A resolvent that has not been worked on.
 pub fn fresh(packet: Packet, stage: Stage) -> Work {
-    Work::Goals(Resolvent { packet, stage, patience: PATIENCE, stalls: 0, origin: None })
+    Work::Goals(Resolvent { packet, stage, patience: PATIENCE, generation: 0, origin: None })
 }

@@ -58,8 +58,8 @@ pub struct Resolvent {
     pub stage: Stage,
     /// The ticks for which it may run before it is stopped and divided.
     pub patience: u32,
-    /// For how many generations it has been the first piece of its parent.
-    pub stalls: u32,
+    /// How many divisions have led to it.
+    pub generation: u32,
     /// Who wants to know how long it took, and the depth at which it was made.
     pub origin: Option<(Arc<Grain>, usize)>,
 }

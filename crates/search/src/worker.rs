@@ -35,6 +35,8 @@ fn interrupt(m: &mut Machine, seat: &Seat, error: &Error) {
 /// Takes a machine out of its search, and cancels that if it is not over.
 pub fn withdraw(m: &mut Machine) {
     (m.supervisor, m.guard) = (None, None);
+    // Warnings may have been waiting for this.
+    m.heap.request_attention();
     let worker = std::mem::take(m.host.get::<Worker>());
     worker.seat.iter().for_each(|seat| seat.board.update(|ledger| ledger.end(Ending::Cancelled)));
     worker.progress.into_iter().for_each(|line| line.erase(m));
@@ -107,13 +109,14 @@ fn review(worker: &mut Worker, seat: &Seat, ledger: &mut Ledger, newest: Cell) -
         ledger.note_answers(&frame.place, 0);
     }
 
-    let patience = frame.resolvent.patience.max(ledger.least_patience);
+    let is_pressing = ledger.is_hungry() && frame.resolvent.patience == PATIENCE && !rules.fair;
+    let patience = (frame.resolvent.patience - u32::from(is_pressing)).max(ledger.least_patience);
     frame.is_overdue = match frame.resolvent.stage {
         _ if rules.fair => frame.ticks >= patience,
         // Once it is well past its time, starting again would lose more than dividing can gain.
         Stage::Run => {
             rules.threads > 1
-                && (patience..patience.saturating_mul(2)).contains(&frame.ticks)
+                && (patience..patience.saturating_mul(3)).contains(&frame.ticks)
                 && ledger.can_waste()
         }
         Stage::Divide(_) | Stage::Turn(_) => false,
@@ -158,7 +161,7 @@ fn enter(
         Stage::Divide(depth) => {
             resolvent.origin.iter().for_each(|(grain, _)| grain.note_counted(None));
             board.update(|ledger| ledger.descend(&mut place));
-            spine.grain = Some(Arc::new(Grain::new(board.rules.grain, depth)));
+            spine.grain = Some(Arc::new(Grain::new(board.rules.grain, depth, resolvent.generation)));
             "divide"
         }
     };
@@ -253,7 +256,7 @@ fn reconsider(seat: &Seat, frame: Frame) -> Option<(Place, Resolvent)> {
         ledger.discard(&place);
         ledger.tally.wasted += time.min(TICK * 4 * ticks);
         resolvent.stage = match resolvent.stage {
-            _ if !fair => Stage::Divide(FIRST_DEPTH << resolvent.stalls.min(6)),
+            _ if !fair => Stage::Divide(FIRST_DEPTH << resolvent.generation.min(6)),
             Stage::Run => Stage::Turn(BOUND),
             Stage::Turn(BOUND) => Stage::Turn(1),
             // Its first step may never end, so all others get their turn before it tries for longer.
