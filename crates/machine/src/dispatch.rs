@@ -300,7 +300,10 @@ impl Machine {
             let body = convert_body(&mut self.heap, goal)?;
             return self.call_system("$call_body", &[body, module.into(), self.choice.to_cell()]);
         }
-        if functor == Functor::new(atom::ARG, 3) && self.program.dialect(module) == Dialect::Swi {
+        if functor == Functor::new(atom::ARG, 3)
+            && self.call_argument(0).is_var()
+            && self.program.dialect(module) == Dialect::Swi
+        {
             functor = Functor::new(self.atom("$arg_enumerate"), 3);
         }
         let own = match self.program.find(module, functor) {
