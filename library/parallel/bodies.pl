@@ -63,7 +63,9 @@ seen_from([Module:Goal|Goals], Home, [Seen|Others]) :-
 
 conjunction([], Goal, _, Goal).
 conjunction([Next|Goals], Goal, Room, (Goal, Rest)) :-
-    (   Room > 1 -> Less is Room - 1, conjunction(Goals, Next, Less, Rest) ; Rest = '$par_run'([Next|Goals]) ).
+    (   Room > 1 -> Less is Room - 1, conjunction(Goals, Next, Less, Rest)
+    ;   Rest = '$par_run'([Next|Goals])
+    ).
 
 % As findall/3, but it fails if Goal has more than Most solutions, takes more than Seconds or raises an
 % error. Prolog may never get that far, so none of those must show.

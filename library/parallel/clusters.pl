@@ -1,6 +1,6 @@
 % Finding the goals of a conjunction that share no variable, and so can run apart.
 
-:- module('$parallel_clusters', ['$par_cases'/3, '$par_conjuncts'/2, '$par_segments'/4]).
+:- module('$parallel_clusters', ['$par_cases'/4, '$par_conjuncts'/2, '$par_segments'/4]).
 
 :- use_module(library(parallel/bodies)).
 
@@ -16,7 +16,8 @@ conjuncts(Module, Body, Rest, Goals) :- \+ '$par_has_cut'(Body), flattened(Body,
 flattened(Body, Module, Goals, Rest) :-
     (   var(Body) -> Goals = [Module:call(Body)|Rest]
     ;   Body == true -> Goals = Rest
-    ;   Body = (First, Second) -> flattened(First, Module, Goals, Middle), flattened(Second, Module, Middle, Rest)
+    ;   Body = (First, Second)
+    ->  flattened(First, Module, Goals, Middle), flattened(Second, Module, Middle, Rest)
     ;   Body = Other:Inner, atom(Other) -> flattened(Inner, Other, Goals, Rest)
     ;   Goals = [Module:Body|Rest]
     ).
@@ -75,7 +76,9 @@ number_clusters([Goal|Goals], [Label|Labels], Before, Count) :-
     number_clusters(Goals, Labels, After, Count).
 
 join_neighbours([], _).
-join_neighbours([Label|Labels], Before) :- (   var(Label) -> Label = Before ; true ), join_neighbours(Labels, Label).
+join_neighbours([Label|Labels], Before) :-
+    (   var(Label) -> Label = Before ; true ),
+    join_neighbours(Labels, Label).
 
 % Ahead has, for each label, the least of those after it.
 least_ahead([], [], inf).
@@ -97,15 +100,15 @@ runs([Goal|Goals], [Label|Labels], [segment(Label, [Goal|Run], _)|Segments]) :-
 greatest([], Greatest, Greatest).
 greatest([Label|Labels], Before, Greatest) :- After is max(Before, Label), greatest(Labels, After, Greatest).
 
-% The first few goals may be all that connects the others. If they soon give a few solutions, and the rest
-% of the first does fall apart, Cases has Template-Rest for each.
-'$par_cases'(Template, Goals, Cases) :-
+% The first few goals may be all that connects the others. If they give a few solutions within Seconds, and
+% the rest of the first does fall apart, Cases has Template-Rest for each.
+'$par_cases'(Template, Goals, Seconds, Cases) :-
     '$par_element'(Prefix, [[_], [_, _], [_, _, _]]),
     '$par_append'(Prefix, Rest, Goals),
     \+ \+ ( term_variables(Prefix, Variables), all_equal(Variables, bound), falls_apart(Rest) ),
     !,
     '$par_conjunction'(Prefix, Generator),
-    '$par_few_solutions'(Template-Rest, Generator, 64, 0.002, Cases),
+    '$par_few_solutions'(Template-Rest, Generator, 64, Seconds, Cases),
     Cases = [_-First|_],
     falls_apart(First).
 

@@ -17,7 +17,9 @@ descend([], _, _, _, []).
 descend([Goal|Rest], Depth, Fuel, Spared, Leaf) :-
     (   Fuel > 0
     ->  timed_step(Goal, Rest, Depth, Next, Class),
-        (   Class == slow -> Leaf = [Goal|Rest] ; Less is Fuel - 1, go_on(Class, Next, Depth, Less, Spared, Leaf) )
+        (   Class == slow -> Leaf = [Goal|Rest]
+        ;   Less is Fuel - 1, go_on(Class, Next, Depth, Less, Spared, Leaf)
+        )
     ;   Depth > 0
     ->  Leaf = [Goal|Rest]
     ;   (   Spared = [Most|Later] -> true ; Most = 0, Later = [] ),
@@ -31,7 +33,9 @@ descend([Goal|Rest], Depth, Fuel, Spared, Leaf) :-
 
 go_on(forced, Goals, Depth, Fuel, Spared, Leaf) :- descend(Goals, Depth, Fuel, Spared, Leaf).
 go_on(chain, Goals, Depth, _, Spared, Leaf) :- after_choice(Goals, Depth, Spared, Leaf).
-go_on(choice, Goals, Depth, _, Spared, Leaf) :- Deeper is Depth + 1, after_choice(Goals, Deeper, Spared, Leaf).
+go_on(choice, Goals, Depth, _, Spared, Leaf) :-
+    Deeper is Depth + 1,
+    after_choice(Goals, Deeper, Spared, Leaf).
 
 after_choice(Goals, Depth, Spared, Leaf) :-
     (   '$par_is_leaf'(Depth) -> Leaf = Goals ; descend(Goals, Depth, 100, Spared, Leaf) ).

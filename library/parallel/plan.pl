@@ -36,7 +36,8 @@ summary(Template, Module:Goal, Settings, Found) :-
         Summary = Template
     ),
     (   Template = bag(_) -> Found = [Items]
-    ;   aggregate:aggregate_all(Summary, '$parallel_plan':'$par_element'(Item, Items), Result) -> Found = [Result]
+    ;   aggregate:aggregate_all(Summary, '$parallel_plan':'$par_element'(Item, Items), Result)
+    ->  Found = [Result]
     ;   Found = []
     ).
 
@@ -48,11 +49,12 @@ total(min(Expression, Witness), min, Expression, Value, min(Value, Witness)).
 
 % Found is a number for the demand count, and else a list.
 solve(Demand, Template, Goal, Settings, Found) :-
-    (   Settings = settings(_, _, true, false, _, _, _),
+    (   Settings = settings(_, _, true, false, _, _, Grain),
         copy_term(Template-Goal, Copy-Conjunction),
         '$par_conjuncts'(Conjunction, Goals),
         (   side_by_side(Demand, Copy, Goals, Settings, Found)
-        ;   '$par_cases'(Copy, Goals, Cases),
+        ;   (   Grain > 0 -> Seconds = 0.002 ; Seconds = 5 ),
+            '$par_cases'(Copy, Goals, Seconds, Cases),
             nothing(Demand, Nothing),
             each_case(Cases, Demand, Settings, Nothing, Found)
         )
@@ -78,7 +80,9 @@ each_case([Template-Goals|Cases], Demand, Settings, Before, Found) :-
 
 % Clusters whose goals alternate are run only if nothing can loop, and given up if anything goes wrong.
 side_by_side(Demand, Template, Goals, Settings, Found) :-
-    (   Demand \== first, '$par_body'(Goals, Body), '$par_is_finite'(Body) -> Mixing = true ; Mixing = false ),
+    (   Demand \== first, '$par_body'(Goals, Body), '$par_is_finite'(Body) -> Mixing = true
+    ;   Mixing = false
+    ),
     '$par_segments'(Goals, Mixing, Count, Segments),
     Count > 1,
     (   length(Segments, Count) -> Interleaved = false ; Interleaved = true ),
@@ -149,7 +153,8 @@ launch(Demand, Clusters, Interleaved, Settings, Results) :-
     '$par_work',
     '$par_result'(Result),
     (   Result == retreat(lanes), Vector \== false
-    ->  launch(Demand, Clusters, Interleaved, settings(Threads, false, Use, Fair, Order, Progress, Grain), Results)
+    ->  Native = settings(Threads, false, Use, Fair, Order, Progress, Grain),
+        launch(Demand, Clusters, Interleaved, Native, Results)
     ;   Result = found(Results)
     ).
 

@@ -14,19 +14,21 @@
 levels(Nodes, AtLeast, Left, Final) :-
     length(Nodes, Count),
     (   Count < AtLeast, Left > 0, '$par_element'(open(_), Nodes)
-    ->  next_level(Nodes, Next), Less is Left - 1, levels(Next, AtLeast, Less, Final)
+    ->  Seconds is max(0.05, 1 / Count), Less is Left - 1,
+        next_level(Nodes, Seconds, Next),
+        levels(Next, AtLeast, Less, Final)
     ;   Final = Nodes
     ).
 
-% A node whose children raise an error, or cannot be listed soon, stays whole.
-next_level([], []).
-next_level([Node|Nodes], Next) :-
+% A node whose children raise an error, or cannot be listed within Seconds, stays whole.
+next_level([], _, []).
+next_level([Node|Nodes], Seconds, Next) :-
     (   Node = open(Template-Goals), Goals \== [],
-        '$par_few_solutions'(open(Template-Child), child(Goals, 256, Child), 4096, 0.1, Children)
+        '$par_few_solutions'(open(Template-Child), child(Goals, 256, Child), 4096, Seconds, Children)
     ->  '$par_append'(Children, Rest, Next)
     ;   arg(1, Node, Resolvent), Next = [closed(Resolvent)|Rest]
     ),
-    next_level(Nodes, Rest).
+    next_level(Nodes, Seconds, Rest).
 
 child(Goals, Fuel, Child) :-
     (   Goals = [Goal|Rest], Fuel > 0

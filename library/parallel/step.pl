@@ -144,7 +144,8 @@ code(Body, Outside, Later, Clause, Code) :-
     Code =.. [Name, First, Second].
 code(Goal, _, Later, clause(Home, Chain, Rest, Next, Link), Code) :-
     (   is_immediate(Goal, Home) -> Code = (Goal, Next = Later)
-    ;   Later == Rest, Chain = Name/Arity, functor(Goal, Name, Arity) -> Code = (Link = chain, Next = [Home:Goal|Later])
+    ;   Later == Rest, Chain = Name/Arity, functor(Goal, Name, Arity)
+    ->  Code = (Link = chain, Next = [Home:Goal|Later])
     ;   Code = (Next = [Home:Goal|Later])
     ).
 

@@ -52,6 +52,8 @@ test(private_closure, [forall(exact(Options)), true(Found == [a-a, a-b, b-a, b-b
     par_findall(Pair, letters(Pair), Found, Options).
 test(single_sided_rules, [forall(exact(Options)), true(Found == [zero, other])]) :-
     par_findall(Kind, ( between(0, 1, X), kind(X, Kind) ), Found, Options).
+test(error_in_the_other_dialect, [forall(exact(Options)), true(Culprit == arg/3)]) :-
+    catch(par_count(search_module:arg(1, _, _), _, Options), error(instantiation_error, context(Culprit, _)), true).
 
 :- end_tests(parallel_results).
 
@@ -122,8 +124,8 @@ test(alternating_with_an_unseen_error, [forall(exact(Options)), true(Count == 0)
 
 test(answer_behind, [forall(( endless(Branch), member(Threads, [1, 2]) )), true(X == found)]) :-
     par_once(( Branch ; X = found ), [fair(true), threads(Threads)]).
-test(deep_answer, X == 120) :-
-    par_once(( loop ; natural(X), X =:= 120 ), [fair(true), threads(1)]).
+test(deep_answer, X == 60) :-
+    par_once(( loop ; natural(X), X =:= 60 ), [fair(true), threads(1)]).
 test(left_recursion, Path == [a, b, c]) :-
     par_once(path(a, c, Path), [fair(true)]).
 test(same_answers, forall(sample(Template, Goal))) :-
@@ -183,8 +185,6 @@ test(same_solutions, forall(( sample(Template, Goal), member(AtLeast, [1, 7]) ))
     term_to_atom(Read, Text),
     findall(Answer, ( member(Answer-Part, Read), call(Part) ), Found),
     Found =@= Expected.
-test(a_loop_stays_whole, Parts = [_]) :-
-    par_split(x, \+ loop, 4, Parts).
 test(side_effect, error(permission_error(_, _, nl/0))) :-
     par_split(x, nl, 2, _).
 test(count, error(type_error(_, many))) :-

@@ -57,6 +57,8 @@ test(enough_parts, forall(member(Goal, [queens(6, _), between(1, inf, _), natura
     par_split(Goal, Goal, 20, Parts),
     length(Parts, Count),
     Count >= 20.
+test(a_loop_stays_whole, Parts = [_]) :-
+    par_split(x, \+ loop, 4, Parts).
 test(errors_stay_in_their_parts, Found == [1, 2, unseen, unseen]) :-
     par_split(X, ( between(1, 4, X), ( X > 2 -> throw(unseen) ; true ) ), 50, Parts),
     findall(Y, ( member(Answer-Part, Parts), catch(( Part, Y = Answer ), Y, true) ), Found).

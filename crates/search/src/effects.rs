@@ -33,7 +33,8 @@ const DELAYS: &str = "put_attr put_attrs del_attr del_attrs call_cleanup";
 const ASSIGNS: &str = "setarg nb_setarg nb_linkarg";
 
 /// These keep their state in terms, and meta-call the goals that they are given.
-const DELAYING_MODULES: &str = "dif when freeze residue clpfd depth_limit";
+const DELAYING_MODULES: &str =
+    "dif when freeze residue clpfd clpfd_globals clpfd_residue clpfd_sets depth_limit";
 /// These assign only to terms that they have made for one call.
 const COUNTING_MODULES: &str = "aggregate solution_sequences nb_set";
 

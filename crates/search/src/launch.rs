@@ -16,7 +16,7 @@ use ronri_machine::{FromTerm, Machine, Outcome};
 use ronri_macros::builtin;
 use ronri_term::{Cell, Error, Result, WORD};
 use ronri_vector::Plan;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 const MAX_THREADS: usize = 1024;
@@ -40,9 +40,9 @@ impl FromTerm for Demand {
 /// Count is the number of cores that this process may use.
 #[builtin(name = "$par_cores")]
 fn cores(m: &mut Machine, count: Cell) -> Outcome {
-    // Finding out reads several files.
-    static CORES: OnceLock<usize> = OnceLock::new();
-    m.unify(count, *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, usize::from)))
+    let ask = || std::thread::available_parallelism().map_or(1, usize::from);
+    let cores = *m.host.get::<Searches>().cores.get_or_insert_with(ask);
+    m.unify(count, cores)
 }
 
 /// Adds a cluster that runs on lanes. It fails if they cannot run Goal, or gain nothing and are not Forced.

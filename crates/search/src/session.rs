@@ -42,6 +42,8 @@ pub struct Searches {
     pub clock: Option<Clock>,
     pub copies: Copies,
     pub report: Report,
+    /// Kept because finding it out reads several files.
+    pub cores: Option<usize>,
     habits: FxHashMap<u64, Habit>,
 }
 
