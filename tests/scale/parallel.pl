@@ -37,7 +37,9 @@ test(findall, forall(long(Template, Goal))) :-
 test(fair, Count == 92) :-
     par_count(queens(8, _), Count, [fair(true)]).
 test(uneven_trees_are_divided) :-
-    par_count(lopsided(30, _), _, [threads(2), vector(false), statistics(Statistics)]),
+    % Its one answer takes so long to reach that no trial on the calling machine can find it.
+    par_count(( lopsided(30, _), spin(1000000), fail ; true ), 1,
+              [threads(2), vector(false), statistics(Statistics)]),
     memberchk(tasks(Tasks), Statistics),
     Tasks > 2.
 test(slow_answer_before_quick_ones, [forall(spread(Options)), true(X == 1)]) :-
