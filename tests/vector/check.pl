@@ -13,7 +13,8 @@ way(Layer, Kernel, Demand, Turn) :-
 
 expected(Demand, Template-Goal, Expected) :-
     ( Demand == first -> Run = once(Goal) ; Run = Goal ),
-    catch(findall(Template, Run, Answers), _, Answers = raised),
+    ( Demand == count -> Kept = counted ; Kept = Template ),
+    catch(findall(Kept, Run, Answers), _, Answers = raised),
     (   Answers == raised -> Expected = declined
     ;   length(Answers, Count),
         ( Demand == count -> Expected = Count-[] ; Expected = Count-Answers )
