@@ -6,7 +6,7 @@ use ronri_builtins::io::Sink;
 use ronri_builtins::load::{can_autoload, is_system_module};
 use ronri_clause::is_control;
 use ronri_machine::{Definition, MAX_ARITY, Machine, Predicate, Program, Shared, State};
-use ronri_term::{Atom, Cell, Functor, ListEnd, Result, WORD, atom};
+use ronri_term::{Atom, Cell, Functor, ListEnd, Result, Tag, WORD, atom};
 use rustc_hash::FxHashMap;
 use std::ops::ControlFlow;
 use std::sync::Arc;
@@ -191,7 +191,9 @@ impl Reader {
         };
         let ((module, closure, _), is_library) = (call, is_system_module(m, target.module));
         let cells = declaration.cells();
-        let specifiers = &cells[cells[0].address() / WORD + 1..][..target.arity()];
+        // The goal `[File|Files]` is declared by a list cell, which has no header.
+        let first = cells[0].address() / WORD + usize::from(cells[0].tag() != Tag::List);
+        let specifiers = &cells[first..][..target.arity()];
         for (index, specifier) in specifiers.iter().enumerate().rev() {
             let argument = given_argument(m, closure, index);
             match (specifier.as_int(), specifier.as_atom()) {

@@ -48,6 +48,7 @@ total(set(Y), ( digit(X), Y is X mod 3 )).
 total(summary(count, max(X), bag(X)), digit(X)).
 
 offence(write(x), write/1).
+offence([absent, missing], '.'/2).
 offence(( digit(X), indirect(X) ), assertz/1).
 offence(( fail, format('~w', [x]) ), format/2).
 offence(forall(digit(X), noting(X)), assertz/1).
