@@ -115,7 +115,12 @@ fn receive_requests(client: File, requests: Sender<String>, outgoing: &Mutex<Out
                 requests.send(request.to_string()).ok();
                 farewell = Some(request).filter(|request| request["command"] == "disconnect");
             }
-            _ => eprintln!("warning: the debug adapter ignored a message that is not a request"),
+            _ => {
+                _ = writeln!(
+                    io::stderr(),
+                    "warning: the debug adapter ignored a message that is not a request"
+                )
+            }
         }
     }
     drop(requests);
