@@ -1,10 +1,18 @@
 //! No argument can crash a built-in: each call gives answers, fails or raises an error term. The built-ins
 //! and functions come from the registry, so a new one is covered without being listed.
+//!
+//! The pure built-ins get every combination of arguments. All built-ins and library predicates get a sample:
+//! `RONRI_RANDOM_PROGRAMS` sets how many calls of each, and `RONRI_RANDOM_SEED` chooses them.
+
+#[path = "random/settings.rs"]
+mod settings;
 
 use ronri_machine::BUILTINS;
 use ronri_term::arithmetic::Function;
 use ronri_term::{Atoms, Functor};
 use std::fmt::Write;
+use std::fs;
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 // The registry holds the built-ins of the crates that are linked in.
@@ -21,8 +29,8 @@ fn probe(goal: &str, options: &[&str], subjects: &[(&str, usize)]) {
     }
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("subjects.pl");
-    std::fs::write(&file, facts).unwrap();
-    let output = Command::new(env!("CARGO_BIN_EXE_ronri"))
+    fs::write(&file, facts).unwrap();
+    let output = settings::ronri()
         .args(["-q", "--stack-limit=256m", "-g", &format!("probe({goal})"), "-t", "halt"])
         .args(options)
         .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/robustness/probe.pl"))
@@ -72,6 +80,101 @@ fn built_ins_survive_huge_arguments() {
 fn functions_survive_extreme_numbers() {
     probe_functions("--dialect=iso");
     probe_functions("--dialect=swi");
+}
+
+/// How often a sample calls each predicate.
+const CALLS: u64 = 24;
+/// The predicates that exit with any status they are given.
+const EXITS: [&str; 2] = [" halt/1 ", " '$must'/2 "];
+
+/// Samples a group of `robustness/sample.pl`, and gives the faults and the number of calls. A call may end
+/// the process, as `halt/0` does, so a new one carries on after it.
+fn sample(group: &str, calls: u64) -> (Vec<String>, u64) {
+    let seeds = settings::seeds(calls);
+    let (seed, count) = (seeds.start, seeds.end - seeds.start);
+    let (folder, logs) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    let (report, mut faults, mut next) = (logs.path().join("report"), Vec::new(), 0);
+    loop {
+        fs::write(&report, "").unwrap();
+        // The caps end a call that hangs or takes memory without bound.
+        let status = Command::new("sh")
+            .args(["-c", "ulimit -v 4000000; ulimit -c 0; exec timeout -s KILL 300 \"$@\"", "sh"])
+            .arg(settings::ronri().get_program())
+            .args(["-q", "--stack-limit=64m", "-t", "halt", "-g"])
+            .arg(format!("sample({group}, {seed}, {count}, {next}, '{}')", report.display()))
+            .arg(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/robustness/sample.pl"))
+            .current_dir(&folder)
+            .stdin(Stdio::null())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .status()
+            .unwrap();
+        let text = fs::read_to_string(&report).unwrap();
+        faults.extend(text.lines().filter(|line| line.starts_with('!')).map(str::to_owned));
+        let numbered = |line: &str| Some((line.split(' ').next()?.parse::<u64>().ok()?, line.to_owned()));
+        let last = text.lines().rev().find_map(numbered);
+        next = last.as_ref().map_or(next, |(number, _)| number + 1);
+        if text.ends_with("done\n") {
+            assert_eq!(fs::read_dir(&folder).unwrap().count(), 0, "{group} reached a file");
+            return (faults, next);
+        }
+        // A predicate that ends the process needs fewer calls, which each take a new one.
+        next = (next + count / 4).min(next.next_multiple_of(count));
+        let (_, call) = last.unwrap_or_else(|| panic!("{group} does not start: {status}"));
+        if !matches!(status.code(), Some(0..=3)) && !EXITS.iter().any(|it| call.contains(it)) {
+            faults.push(format!("{status} in {group} at {call}"));
+        }
+    }
+}
+
+fn sample_all(groups: impl IntoIterator<Item = String>) {
+    let (faults, calls): (Vec<_>, Vec<_>) = groups.into_iter().map(|group| sample(&group, CALLS)).unzip();
+    assert_eq!(faults.concat(), [""; 0]);
+    assert!(
+        calls.iter().sum::<u64>() >= 400 * settings::seeds(CALLS).count() as u64,
+        "predicates are missing"
+    );
+}
+
+/// A group for each module in a folder of the library.
+fn libraries(root: &Path, folder: &Path) -> Vec<String> {
+    let groups = |entry: std::io::Result<fs::DirEntry>| {
+        let path = entry.unwrap().path();
+        if path.is_dir() {
+            return libraries(root, &path);
+        }
+        let (text, name) = (fs::read_to_string(&path).unwrap(), path.with_extension(""));
+        let module = text.lines().find_map(|line| line.strip_prefix(":- module(")?.split(',').next());
+        let name = name.strip_prefix(root).unwrap().display();
+        module.map(|module| format!("library({name}, {module})")).into_iter().collect()
+    };
+    fs::read_dir(folder).unwrap().flat_map(groups).collect()
+}
+
+#[test]
+fn every_built_in_survives_a_sample() {
+    sample_all((0..16).map(|part| format!("built_in({part}, 16)")));
+}
+
+#[test]
+fn every_library_predicate_survives_a_sample() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("library");
+    sample_all(libraries(&root, &root));
+}
+
+#[test]
+fn damaged_examples_survive() {
+    let features = [
+        ("core", true),
+        ("clpfd", cfg!(feature = "clpfd")),
+        ("graphics", cfg!(feature = "graphics")),
+        ("search", cfg!(feature = "search")),
+        ("sql", cfg!(feature = "sql")),
+    ];
+    for (feature, _) in features.into_iter().filter(|feature| feature.1) {
+        let (faults, calls) = sample(&format!("examples({feature})"), 5 * CALLS);
+        assert!(faults.is_empty() && calls > 0, "{faults:#?}");
+    }
 }
 
 #[test]

@@ -1,6 +1,8 @@
 % Calls each subject/2 with awkward arguments. Its name goes to the output first, to show where a crash
 % happened, and anything thrown that is not an error term goes to the error output.
 
+:- use_module(pools).
+
 probe(Kind) :-
     pools(Kind, Pools),
     forall(( subject(Codes, Arity), atom_codes(Name, Codes) ),
@@ -53,15 +55,10 @@ pools(odd_arguments, Few - Many) :-
            [ -1, Negative, Greatest, NaN, Half, '', Ring, (@<), [a|_], [a|b], [_], [0'1, -1], [1-a, 1-b], Knot,
              [Knot, Other, Knot], digit(_), Attributed, Array, '$array'(term, Ring, a)
            ], Many).
-pools(huge_arguments, [Codes, Deep, Wide, Atom, Shared, Big, Ring]) :-
+pools(huge_arguments, [Ring|Huge]) :-
     Ring = [a|Ring],
-    Size = 100000,
-    findall(0'a, between(1, Size, _), Codes),
-    nested(Size, a, Deep),
-    functor(Wide, f, Size),
-    findall('山', between(1, Size, _), Chars), atom_chars(Atom, Chars),
-    doubled(100, a, Shared),
-    Big is 7 ^ 20000.
+    huge_terms(Pairs),
+    pairs_values(Pairs, Huge).
 pools(extreme_numbers, Numbers) :-
     findall(Number,
             ( member(Magnitude, [ 0, 1, 2, 64, 1 << 60, (1 << 63) - 1, 1 << 63, 1 << 64, 3 ^ 1000, 0.0, 0.5,
@@ -69,11 +66,5 @@ pools(extreme_numbers, Numbers) :-
                                 ]),
               ( Number is Magnitude ; Number is -Magnitude )
             ), Numbers).
-
-nested(0, Term, Term) :- !.
-nested(Depth, Inner, Term) :- Less is Depth - 1, nested(Less, Inner - 1, Term).
-
-doubled(0, Term, Term) :- !.
-doubled(Depth, Inner, Term) :- Less is Depth - 1, doubled(Less, Inner + Inner, Term).
 
 attr_unify_hook(mark, _).

@@ -8,7 +8,7 @@ use crate::reflect::degree;
 use crate::store::{Pruned, Solver, Stop};
 use ronri_machine::{Machine, Step};
 use ronri_macros::builtin;
-use ronri_term::{Atom, Cell, Error, Result};
+use ronri_term::{Atom, Cell, Error, Result, WORD};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Selection {
@@ -86,8 +86,10 @@ impl Search {
 
     fn select(&mut self, solver: &Solver) -> Result<Option<Cell>> {
         let heap = &solver.m.heap;
+        // A proper list has fewer elements. Checking the list at each pause would take quadratic time.
+        let mut steps = 0..(heap.top - heap.base()) / WORD;
         let first = loop {
-            match heap.as_list_cell(self.variables) {
+            match steps.next().and_then(|_| heap.as_list_cell(self.variables)) {
                 None => return Ok(None),
                 Some((head, _)) if head.is_var() => break head,
                 Some((_, rest)) => self.variables = rest,
@@ -103,7 +105,7 @@ impl Search {
             return Ok(Some(first));
         }
         let (mut best, mut least, mut busiest) = (first, rank(first)?, None);
-        for variable in heap.elements(self.variables).skip(1).filter(|it| it.is_var()) {
+        for variable in heap.elements(self.variables).take(steps.len()).skip(1).filter(|it| it.is_var()) {
             if selection == Selection::Smallest && least == Int::Small(2) {
                 break;
             }
