@@ -161,6 +161,7 @@ impl Store {
             steps.push(format!("( {may_add} -> {add}(({full} :- note(rule))) ; true )"));
             steps.push(format!("( retract(({keyed} :- note(_))) -> note(rule_gone) ; true )"));
         }
+        steps.push(format!("( {keyed} -> again_{name}(5, {keyed}, 0, Count), note(Count) ; true )"));
         let strange = with(0, &|_| "strange(1)".into());
         let rash = [
             format!("assertz({full})"),
@@ -189,6 +190,20 @@ impl Store {
         for fact in tuples.into_iter().filter(|_| self.has("known")).map(|tuple| head(name, tuple)) {
             writeln!(text, "preassert({fact}).").unwrap();
             text.extend(self.has_rules.then(|| format!("preassert(({fact} :- note(rule))).\n")));
+        }
+        // Loops that read a store in every round, and change it in one or in none.
+        let read = head(name, (0..arity).map(|at| format!("A{at}")));
+        let leave = format!("( N == 3, C > 1, pick(2, 0) -> retractall({read}) ; true )");
+        for (again, first, rest) in
+            [("again", &*leave, format!("still_{name}(N, T, C, _), ")), ("still", "true", String::new())]
+        {
+            let (again, found) = (format!("{again}_{name}"), format!("( {read} -> E is C + 1 ; E = C )"));
+            writeln!(text, "{again}(0, _, C, C) :- !.").unwrap();
+            writeln!(
+                text,
+                "{again}(N, T, C, R) :- T = {read}, {first}, {found}, {rest}M is N - 1, {again}(M, T, E, R)."
+            )
+            .unwrap();
         }
         let steps = self.steps(name);
         let choose: String = self

@@ -81,7 +81,7 @@ pub enum Field {
 }
 
 /// A word of a clause store, relative to a base.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Part {
     /// The first element of the clause list that may be live, and the one after the last.
     Start,
@@ -237,6 +237,12 @@ pub enum Node {
         base: Value,
         part: Part,
     },
+    /// Loads a part at a fixed base into a register that holds nothing else, so it is needless until a store changes.
+    Refresh {
+        to: Reg,
+        base: u64,
+        part: Part,
+    },
     Store {
         base: Value,
         part: Part,
@@ -359,7 +365,7 @@ impl Node {
             Node::Read { to, .. } | Node::ReadIndexed { to, .. } | Node::Runtime { to, .. } => Some(to),
             Node::Name { to, .. } | Node::Arity { to, .. } | Node::IntegerToFloat(to, _) => Some(to),
             Node::Float { to, .. } | Node::CompareFloats { to, .. } => Some(to),
-            Node::Word { to, .. } | Node::Load { to, .. } => Some(to),
+            Node::Word { to, .. } | Node::Load { to, .. } | Node::Refresh { to, .. } => Some(to),
             _ => None,
         }
     }
@@ -406,7 +412,7 @@ impl Node {
             Node::Runtime { arguments, .. } | Node::Word { operands: arguments, .. } => arguments.to_vec(),
             Node::Load { base, .. } => vec![base],
             Node::Store { base, value, .. } => vec![base, value],
-            Node::Variable(..) | Node::Advance(_) | Node::Get(..) => Vec::new(),
+            Node::Variable(..) | Node::Advance(_) | Node::Get(..) | Node::Refresh { .. } => Vec::new(),
             Node::Allocate(_) | Node::Deallocate | Node::Restore => Vec::new(),
         }
     }

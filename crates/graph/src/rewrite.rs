@@ -1,7 +1,7 @@
 //! Rewriting with what tracing has found: arms that cannot be taken go, an edge jumps past a test whose
 //! outcome is known on it, and unreachable blocks go. The two steps repeat until nothing changes.
 
-use crate::graph::{Block, BlockId, Exit, Graph, Node, Reg, Value};
+use crate::graph::{Block, BlockId, Exit, Graph, Reg, Value};
 use crate::prune::prune;
 use crate::trace::{Facts, trace};
 use crate::types::Types;
@@ -93,7 +93,7 @@ fn rewrite(graph: &mut Graph) -> bool {
     for (block, facts) in blocks.iter_mut().zip(trace(graph)) {
         let Some(mut facts) = facts else { continue };
         block.nodes.retain(|node| {
-            let is_needless = matches!(*node, Node::Trail(variable) if !facts.may_be_old(variable));
+            let is_needless = facts.makes_needless(node);
             facts.apply(node);
             !is_needless
         });

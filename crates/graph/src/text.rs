@@ -79,6 +79,7 @@ impl Display for Node {
                 write!(f, "word_{} {to} {a} {b}", lower_case(operator))
             }
             Node::Load { to, base, part } => write!(f, "load {to} {} {base}", lower_case(part)),
+            Node::Refresh { to, base, part } => write!(f, "load {to} {} {base:#x}", lower_case(part)),
             Node::Store { base, part, value } => write!(f, "store {} {base} {value}", lower_case(part)),
             Node::Unbind(variable) => write!(f, "unbind {variable}"),
             Node::Trail(variable) => write!(f, "trail {variable}"),

@@ -11,6 +11,8 @@ pub(crate) struct Facts {
     types: Vec<Types>,
     /// Whether the register may refer to a variable that is older than the newest choice point.
     old: Vec<bool>,
+    /// Whether the register may differ from the word of a store that it was last loaded from.
+    stale: Vec<bool>,
     /// Every kind that a term can be of.
     any: Types,
 }
@@ -25,8 +27,13 @@ impl Facts {
         }
     }
 
-    pub fn may_be_old(&self, reg: Reg) -> bool {
-        self.old[reg.0]
+    /// Whether a node changes nothing here.
+    pub fn makes_needless(&self, node: &Node) -> bool {
+        match *node {
+            Node::Trail(variable) => !self.old[variable.0],
+            Node::Refresh { to, .. } => !self.stale[to.0],
+            _ => false,
+        }
     }
 
     fn set(&mut self, reg: Reg, types: Types) {
@@ -52,6 +59,11 @@ impl Facts {
             || may_push_choice
         {
             self.widen(Types::VAR, Types::LINK);
+        }
+        if may_push_choice
+            || matches!(function, Runtime::Builtin | Runtime::Assert | Runtime::Retract | Runtime::Clear)
+        {
+            self.stale.fill(true);
         }
         if may_push_choice {
             self.old.fill(true);
@@ -87,6 +99,9 @@ impl Facts {
             Node::Unbind(_) | Node::Undo(_) | Node::Restore => self.widen(Types::LINK, self.any & Types::VAR),
             Node::Assign { .. } => self.widen(Types::VAR, Types::LINK),
             Node::PushChoice { .. } => self.old.fill(true),
+            Node::Store { .. } => self.stale.fill(true),
+            Node::Refresh { to, .. } if std::mem::take(&mut self.stale[to.0]) => self.set(to, self.any),
+            Node::Refresh { .. } => {}
             Node::Runtime { to, function, .. } => self.run(to, function),
             _ => node.output().into_iter().for_each(|to| self.set(to, self.any)),
         }
@@ -123,7 +138,7 @@ impl Facts {
             grew |= !own.contains(*new);
             *own = *own | *new;
         }
-        for (own, new) in self.old.iter_mut().zip(&other.old) {
+        for (own, new) in self.old.iter_mut().zip(&other.old).chain(self.stale.iter_mut().zip(&other.stale)) {
             grew |= *new & !*own;
             *own |= *new;
         }
@@ -134,8 +149,9 @@ impl Facts {
 /// The facts on entry to each block, or nothing for a block that cannot be reached.
 pub(crate) fn trace(graph: &Graph) -> Vec<Option<Facts>> {
     let any = if graph.attributed { Types::ANY } else { Types::ANY - Types::ATTRIBUTED };
-    let mut start =
-        Facts { types: vec![Types::NONE; graph.registers], old: vec![false; graph.registers], any };
+    let (types, old, stale) =
+        (vec![Types::NONE; graph.registers], vec![false; graph.registers], vec![true; graph.registers]);
+    let mut start = Facts { types, old, stale, any };
     (0..graph.arity).for_each(|index| start.set(Reg::argument(index), any));
     let mut entries: Vec<Option<Facts>> = vec![None; graph.blocks.len()];
     entries[0] = Some(start);

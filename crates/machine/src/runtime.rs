@@ -45,9 +45,12 @@ pub extern "C" fn unify(m: &mut Machine, a: u64, b: u64) -> u64 {
 /// Like `unify`, and trails every binding, for code that may have to undo it without a choice point.
 pub extern "C" fn unify_trailing(m: &mut Machine, a: u64, b: u64) -> u64 {
     let (a, b) = (Cell::from_bits(a), Cell::from_bits(b));
-    if m.heap.clash(a, b) {
-        return 0;
-    }
+    if m.heap.clash(a, b) { 0 } else { unify_trailing_all(m, a, b) }
+}
+
+/// Apart, so that a clash saves no registers.
+#[inline(never)]
+extern "C" fn unify_trailing_all(m: &mut Machine, a: Cell, b: Cell) -> u64 {
     let boundary = std::mem::replace(&mut m.heap.boundary, usize::MAX);
     let unified = m.heap.unify_dereferenced(a, b);
     m.heap.boundary = boundary;

@@ -98,7 +98,7 @@ impl Heap {
         }
     }
 
-    /// Whether two dereferenced structures have different functors, or different constants as an early argument.
+    /// Whether two dereferenced structures have different functors, or different constants near either end.
     /// A search rejects most candidates that way, and this does so without binding anything.
     #[inline(always)]
     pub fn clash(&self, a: Cell, b: Cell) -> bool {
@@ -106,27 +106,17 @@ impl Heap {
             return false;
         }
         let Some((left, right, count)) = self.paired_arguments(a, b) else { return true };
-        // A loop of any length would be given vector code, which costs more than it saves on so few.
+        let differs = |at: usize| {
+            let (a, b) = (self.read(left + at * WORD), self.read(right + at * WORD));
+            Cell::from_bits(a.bits() | b.bits()).is_immediate() & (a != b)
+        };
+        // No branch for each argument, since which one differs is hard to predict, and no loop, which
+        // would be given vector code that costs more than it saves.
         match count {
             0 => false,
-            1 => self.clash_among::<1>(left, right),
-            2 => self.clash_among::<2>(left, right),
-            3 => self.clash_among::<3>(left, right),
-            4 => self.clash_among::<4>(left, right),
-            5 => self.clash_among::<5>(left, right),
-            _ => self.clash_among::<6>(left, right),
+            1..=3 => differs(0) | differs(count / 2) | differs(count - 1),
+            _ => differs(0) | differs(1) | differs(2) | differs(count - 2) | differs(count - 1),
         }
-    }
-
-    /// It has no branch for each argument, since which one differs is hard to predict.
-    #[inline(always)]
-    fn clash_among<const COUNT: usize>(&self, left: usize, right: usize) -> bool {
-        let pairs = self.slice(left, COUNT).iter().zip(self.slice(right, COUNT));
-        let difference = |(a, b): (&Cell, &Cell)| {
-            let are_constants = Cell::from_bits(a.bits() | b.bits()).is_immediate();
-            std::hint::select_unpredictable(are_constants, a.bits() ^ b.bits(), 0)
-        };
-        pairs.map(difference).fold(0, |all, one| all | one) != 0
     }
 
     /// Settles two dereferenced terms, unless both are list cells or both are structures.

@@ -3,7 +3,7 @@
 use super::rounds::LaterRounds;
 use super::shallow::Shallow;
 use super::{Links, Options};
-use crate::graph::{Block, BlockId, Exit, Field, Graph, Leave, Node, Reg, Runtime, Value};
+use crate::graph::{Block, BlockId, Exit, Field, Graph, Leave, Node, Part, Reg, Runtime, Value};
 use crate::types::Types;
 use ronri_clause::Comparison;
 use rustc_hash::FxHashMap;
@@ -23,6 +23,9 @@ pub(super) struct Lowerer<'a> {
     pub copies: FxHashMap<usize, usize>,
     /// For each loop, the copy for its later rounds if it has one.
     pub later_rounds: Vec<Option<LaterRounds>>,
+    /// The register that each word of a store is kept in, and whether the graph changes any store.
+    pub kept_words: FxHashMap<(u64, Part), Reg>,
+    pub changes_stores: bool,
     /// How many nodes with an effect have been added.
     pub effects: usize,
     /// Set when a predicate that is being inlined turns out to need a choice point or a call.
@@ -51,6 +54,8 @@ impl<'a> Lowerer<'a> {
             allocates: false,
             copies: FxHashMap::default(),
             later_rounds: Vec::new(),
+            kept_words: FxHashMap::default(),
+            changes_stores: false,
             effects: 0,
             inlining_failed: false,
             backtrack: 1,
@@ -81,6 +86,8 @@ impl<'a> Lowerer<'a> {
 
     pub fn emit(&mut self, node: Node) {
         self.effects += usize::from(node.has_effect());
+        self.changes_stores |=
+            matches!(node, Node::Store { .. } | Node::Runtime { function: Runtime::Builtin, .. });
         self.graph.blocks[self.current].nodes.push(node);
     }
 

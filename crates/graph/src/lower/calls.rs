@@ -154,6 +154,7 @@ impl Lowerer<'_> {
             self.links.inlined(callee.id, false);
             self.graph.blocks.truncate(blocks);
             (self.current, self.graph.registers) = (start, registers);
+            self.kept_words.retain(|_, reg| reg.0 < registers);
             return None;
         }
         self.links.inlined(callee.id, true);

@@ -1,5 +1,5 @@
 //! A last call of the predicate itself, as a loop. A small loop is lowered twice: its later rounds have a
-//! copy of their own, which knows what the round before has passed and takes floats without their boxes.
+//! copy of their own, which knows what the round before has passed or read from a store, and takes floats without their boxes.
 
 use super::Procedure;
 use super::builder::Lowerer;
@@ -20,11 +20,12 @@ impl Procedure {
         })
     }
 
-    fn is_small_leaf(&self) -> bool {
-        let mut ops = self.clauses.iter().flat_map(|clause| &clause.form.ops);
-        self.clauses.len() <= MAX_COPIED_CLAUSES
-            && ops.clone().count() <= MAX_COPIED_OPS
-            && !ops.any(|op| matches!(op, Op::Call(..)))
+    fn ops(&self) -> impl Iterator<Item = &Op> {
+        self.clauses.iter().flat_map(|clause| &clause.form.ops)
+    }
+
+    fn is_small(&self) -> bool {
+        self.clauses.len() <= MAX_COPIED_CLAUSES && self.ops().count() <= MAX_COPIED_OPS
     }
 }
 
@@ -57,9 +58,10 @@ impl Lowerer<'_> {
                 };
                 *seen == Types::UNBOUND && matches!(*term, Term::Var(var) if is_part(var))
             };
-            if procedure.is_small_leaf()
-                && (unboxed.contains(&true) || terms.iter().zip(&procedure.seen).any(passes_output))
-            {
+            let is_leaf = !procedure.ops().any(|op| matches!(op, Op::Call(..)));
+            let only_reads = !self.kept_words.is_empty() && !self.changes_stores;
+            let gains = unboxed.contains(&true) || terms.iter().zip(&procedure.seen).any(passes_output);
+            if procedure.is_small() && (only_reads || is_leaf && gains) {
                 let (header, arguments) = (self.block(), terms.iter().map(|_| self.reg()).collect());
                 self.later_rounds[start.index] = Some(LaterRounds { header, arguments, unboxed });
             }

@@ -239,6 +239,7 @@ impl Emitter<'_, '_> {
             Node::CompareFloats { comparison, operands, .. } => self.compare_floats(comparison, operands),
             Node::Word { operator, operands, .. } => self.word_operation(operator, operands),
             Node::Load { base, part, .. } => self.load_part(base, part),
+            Node::Refresh { base, part, .. } => self.load_part(Value::Word(base), part),
             Node::Variable(_, offset) => {
                 let variable = self.value(Value::Heap(offset, Tag::Ref));
                 self.node(&Node::Write(offset, Value::Heap(offset, Tag::Ref)));

@@ -28,7 +28,7 @@ pub(super) struct Bit {
 impl Lowerer<'_> {
     /// Goes on while native code may use the special store.
     pub(super) fn pass_gate(&mut self, table: &Table, closed: BlockId) {
-        let gate = self.load(Value::Word(table.store), Part::Gate);
+        let gate = self.kept(table.store, Part::Gate);
         self.ensure(gate, Comparison::NotEqual, NULL, closed);
     }
 
@@ -36,7 +36,7 @@ impl Lowerer<'_> {
     fn index_in(&mut self, table: &Table, range: KeyRange, key: Value, outside: BlockId) -> Reg {
         let distance = self.word(WordOperator::Subtract, key, Value::Constant(range.low));
         let index = self.word(WordOperator::RotateRight, distance, THREE);
-        let length = self.load(Value::Word(table.store), Part::Gate);
+        let length = self.kept(table.store, Part::Gate);
         let is_inside = self.word(WordOperator::Below, index, length);
         self.ensure(is_inside, Comparison::NotEqual, NULL, outside);
         index
@@ -57,7 +57,7 @@ impl Lowerer<'_> {
         general: BlockId,
     ) -> (Bit, Reg) {
         let index = self.index_in(table, range, key, general);
-        let bits = self.load(Value::Word(special.directory), Part::Bits);
+        let bits = self.kept(special.directory, Part::Bits);
         let number = self.word(WordOperator::ShiftRight, index, Value::Word(6));
         let address = self.word_at(bits, number);
         let (word, mask) =
@@ -81,7 +81,7 @@ impl Lowerer<'_> {
         let outside = if *hashed { self.block() } else { general };
         if let Some(range) = *range {
             let index = self.index_in(table, range, keys[0], outside);
-            let slots = self.load(Value::Word(special.directory), Part::Slots);
+            let slots = self.kept(special.directory, Part::Slots);
             let address = self.word_at(slots, index);
             self.read_slot(slot, address, empty[0]);
             self.jump(found);

@@ -98,6 +98,14 @@ impl Lowerer<'_> {
         self.compute(|to| Node::Load { to, base, part })
     }
 
+    /// A part that a loop of reads need load only once. The register is overwritten by the next such load.
+    fn kept(&mut self, base: u64, part: Part) -> Reg {
+        let new = self.reg();
+        let to = *self.kept_words.entry((base, part)).or_insert(new);
+        self.emit(Node::Refresh { to, base, part });
+        to
+    }
+
     fn put(&mut self, base: impl Into<Value>, part: Part, value: impl Into<Value>) {
         self.emit(Node::Store { base: base.into(), part, value: value.into() });
     }

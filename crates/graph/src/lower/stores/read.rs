@@ -38,13 +38,13 @@ impl Lowerer<'_> {
     /// Goes on with the single clause. Its first word is no constant while there is none, or only the list has it.
     pub(super) fn find_single(&mut self, special: &Special, absent: BlockId, general: BlockId) -> Fact {
         let (first, kinds, other) =
-            (self.load(Value::Word(special.single), Part::Word(0)), special.kinds(0), self.block());
+            (self.kept(special.single, Part::Word(0)), special.kinds(0), self.block());
         self.step(|next| Exit::Type(first, vec![(kinds, next), (Types::ANY - kinds, other)]));
         self.within(other, |this| {
             this.ensure(first, Comparison::Equal, Value::Word(Part::VACANT), general);
             this.jump(absent);
         });
-        Fact::Single(first)
+        Fact::Single(self.copy(first.into()))
     }
 
     /// Goes on if a clause is a live fact of constants.
