@@ -52,7 +52,7 @@ pub(crate) fn start(m: &mut Machine) {
 #[builtin(name = "$print_advice")]
 fn print_advice(m: &mut Machine) -> Outcome {
     let mut usages: Vec<Usage> = std::mem::take(&mut m.host.get::<Watched>().0).into_values().collect();
-    usages.retain(|usage| usage.heat() > 0);
+    usages.retain(|usage| usage.heat() > 0 && usage.most_clauses > 0);
     usages.sort_by_key(|usage| std::cmp::Reverse(usage.heat()));
     let mut advice: String = usages.iter().map(|usage| text::declaration(m, usage)).collect();
     if usages.is_empty() {

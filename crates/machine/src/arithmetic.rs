@@ -2,7 +2,7 @@
 
 use crate::machine::Machine;
 use ronri_clause::{Comparison, Expression, Operator, Var};
-use ronri_term::arithmetic::IntegerStep;
+use ronri_term::arithmetic::{Function, IntegerStep};
 use ronri_term::{Atom, Cell, Dialect, Number, Result};
 use smallvec::SmallVec;
 
@@ -40,38 +40,67 @@ impl Machine {
     }
 
     /// The value of an expression. `value_of` is asked for each variable from left to right.
+    #[inline(always)]
     fn value(
         &mut self,
         dialect: Dialect,
         expression: &Expression,
         value_of: &mut impl FnMut(&Machine, Var) -> Cell,
     ) -> Result<Value> {
-        let (function, operator, operands) = match expression {
+        match expression {
             Expression::Var(var) => {
                 let term = self.heap.deref(value_of(self, *var));
                 if self.heap.is_plain_integer(term) {
-                    return Ok(Value::Integer(term));
+                    Ok(Value::Integer(term))
+                } else {
+                    self.term_value(dialect, term)
                 }
-                let number = self.heap.as_number(term);
-                let evaluate = || self.evaluator.evaluate(&mut self.heap, &self.program.atoms, dialect, term);
-                return number.map_or_else(evaluate, Ok).map(Value::Other);
             }
-            Expression::Int(value) => return Ok(Value::Integer(Cell::int(*value))),
-            Expression::Number(number) => return Ok(Value::Other(number.clone())),
-            Expression::Apply(function, operator, operands) => (*function, *operator, operands),
-        };
-        let mut values = SmallVec::<[Value; 3]>::new();
-        for operand in operands {
-            values.push(self.value(dialect, operand, value_of)?);
+            Expression::Int(value) => Ok(Value::Integer(Cell::int(*value))),
+            Expression::Number(number) => Ok(Value::Other(number.clone())),
+            Expression::Apply(function, operator, operands) => {
+                self.applied(dialect, (*function, *operator), operands, value_of)
+            }
         }
-        let on_heap = match (operator, &values[..]) {
-            (Some(operator), &[Value::Integer(a)]) => self.step_on_heap(operator, a, Cell::int(0)),
-            (Some(operator), &[Value::Integer(a), Value::Integer(b)]) => self.step_on_heap(operator, a, b),
-            _ => None,
+    }
+
+    fn term_value(&mut self, dialect: Dialect, term: Cell) -> Result<Value> {
+        let number = self.heap.as_number(term);
+        let evaluate = || self.evaluator.evaluate(&mut self.heap, &self.program.atoms, dialect, term);
+        number.map_or_else(evaluate, Ok).map(Value::Other)
+    }
+
+    #[inline(never)]
+    fn applied(
+        &mut self,
+        dialect: Dialect,
+        (function, operator): (Function, Option<Operator>),
+        operands: &[Expression],
+        value_of: &mut impl FnMut(&Machine, Var) -> Cell,
+    ) -> Result<Value> {
+        let (Some(operator), [first, rest @ ..]) = (operator, operands) else {
+            let values = operands.iter().map(|operand| self.value(dialect, operand, value_of));
+            let values = values.collect::<Result<SmallVec<[Value; 3]>>>()?;
+            return self.apply_function(dialect, function, values);
         };
-        if let Some(result) = on_heap.filter(|&result| self.heap.is_plain_integer(result)) {
+        let a = self.value(dialect, first, value_of)?;
+        let b =
+            rest.first().map_or(Ok(Value::Integer(Cell::int(0))), |it| self.value(dialect, it, value_of))?;
+        if let (&Value::Integer(a), &Value::Integer(b)) = (&a, &b)
+            && let Some(result) =
+                self.step_on_heap(operator, a, b).filter(|&it| self.heap.is_plain_integer(it))
+        {
             return Ok(Value::Integer(result));
         }
+        self.apply_function(dialect, function, [a, b].into_iter().take(operands.len()))
+    }
+
+    fn apply_function(
+        &mut self,
+        dialect: Dialect,
+        function: Function,
+        values: impl IntoIterator<Item = Value>,
+    ) -> Result<Value> {
         let mut stack = std::mem::take(&mut self.numbers);
         stack.extend(values.into_iter().map(|value| self.number_of(value)));
         self.evaluator.apply(&mut self.heap, dialect, function, &mut stack)?;

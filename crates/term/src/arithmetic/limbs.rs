@@ -66,36 +66,43 @@ pub(super) fn divide(out: &mut [u64], run: &[u64], divisor: u64) -> u64 {
     let divisor = divisor << shift;
     let inverse = ((u128::from(!divisor) << 64 | u128::from(u64::MAX)) / u128::from(divisor)) as u64;
     let excess = inverse.wrapping_mul(divisor).wrapping_neg();
-    let limb = |at: usize| run.get(at).copied().unwrap_or(0);
-    let shifted =
-        |at: usize| halves((u128::from(limb(at)) << 64 | u128::from(limb(at.wrapping_sub(1)))) << shift).0;
-    let mut settle = |at: usize, limb: u64, more: u64| {
-        let (sum, carry) = limb.overflowing_add(more);
-        out.get_mut(at).into_iter().for_each(|out| *out = sum);
-        if carry {
-            increment(&mut out[at + 1..]);
-        }
-    };
+    let (length, spilled) = (run.len(), |limb: u64| limb >> 1 >> (63 - shift));
+    let out = &mut out[..=length];
+    (out[0], out[length]) = (run[0] << shift, spilled(run[length - 1]));
+    for (out, pair) in out[1..].iter_mut().zip(run.windows(2)) {
+        *out = pair[1] << shift | spilled(pair[0]);
+    }
 
     // The two limbs of the quotient above the present one may still grow.
-    let (mut high, mut low, mut upper, mut lower) = (0, shifted(run.len()), 0, 0);
-    for at in (0..run.len()).rev() {
+    let (mut high, mut low, mut upper, mut lower) = (out[length], out[length - 1], 0, 0);
+    for at in (0..length - 1).rev() {
         let (gain_high, gain_low) = halves(u128::from(high) * u128::from(inverse));
-        let rest = u128::from(low) << 64 | u128::from(shifted(at));
+        let rest = u128::from(low) << 64 | u128::from(out[at]);
         let (rest, overflow) = rest.overflowing_add(u128::from(high) * u128::from(excess));
-        let (more, middle) =
-            halves(u128::from(lower) + u128::from(gain_high) + u128::from(high) + u128::from(overflow));
-        settle(at + 2, upper, more);
+        let (middle, first) = gain_high.carrying_add(high, overflow);
+        let (middle, second) = middle.overflowing_add(lower);
+        settle(out, at + 2, upper, u64::from(first) + u64::from(second));
         (high, low) = halves(rest);
-        high = high.wrapping_sub(divisor & u64::from(overflow).wrapping_neg());
+        high = high.wrapping_sub(std::hint::select_unpredictable(overflow, divisor, 0));
         (upper, lower) = (middle, gain_low);
     }
-    let rest = u128::from(high) << 64 | u128::from(low);
-    let last = rest / u128::from(divisor);
-    let (more, lowest) = halves(last + u128::from(lower));
-    settle(1, upper, more);
+    let is_over = high >= divisor;
+    let rest = u128::from(if is_over { high - divisor } else { high }) << 64 | u128::from(low);
+    let last = (rest / u128::from(divisor)) as u64;
+    let (lowest, carry) = last.overflowing_add(lower);
+    settle(out, 1, upper, u64::from(is_over) + u64::from(carry));
     out[0] = lowest;
-    (rest - last * u128::from(divisor)) as u64 >> shift
+    low.wrapping_sub(last.wrapping_mul(divisor)) >> shift
+}
+
+/// Writes a sum as a limb, and carries into those above it.
+#[inline(always)]
+fn settle(out: &mut [u64], at: usize, limb: u64, more: u64) {
+    let carry;
+    (out[at], carry) = limb.overflowing_add(more);
+    if carry {
+        increment(&mut out[at + 1..]);
+    }
 }
 
 /// Adds one to a run that has room for it.
