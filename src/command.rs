@@ -2,7 +2,7 @@
 
 use crate::arguments::{self, Action, Invocation};
 use crate::complaint::complain;
-use crate::engine::Engine;
+use crate::engine::{Engine, atoms};
 use crate::explain::{self, ExplainRequest};
 use crate::manual;
 use crate::memory_cap;
@@ -132,8 +132,4 @@ impl Engine {
         io::write_text(m, io::StreamId::ERROR, &text).ok();
         Some(UNCAUGHT)
     }
-}
-
-pub(crate) fn atoms(m: &mut Machine, texts: &[String]) -> Result<Cell> {
-    m.term(texts.iter().map(String::as_str).collect::<Vec<_>>())
 }

@@ -1,7 +1,7 @@
 //! The subcommands of the debugger and the profiler, which are goals of their libraries.
 
-use crate::command::atoms;
 use crate::engine::Engine;
+use crate::engine::atoms;
 use clap::Subcommand;
 
 #[derive(Subcommand)]

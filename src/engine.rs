@@ -7,6 +7,7 @@ use ronri_builtins::load::{self, Export, Flags, Library, LibraryFile};
 use ronri_builtins::{access, io};
 use ronri_machine::{Interrupter, Machine};
 use ronri_syntax::encoding::Encoding;
+use ronri_term::{Cell, Result};
 
 static LIBRARY: Library = include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
@@ -62,4 +63,9 @@ impl Engine {
     pub(crate) fn interrupter(&self) -> Interrupter {
         self.machine.interrupter()
     }
+}
+
+/// A list of atoms, for a goal of the system.
+pub(crate) fn atoms(m: &mut Machine, texts: &[String]) -> Result<Cell> {
+    m.term(texts.iter().map(String::as_str).collect::<Vec<_>>())
 }

@@ -2,7 +2,7 @@
 
 use super::excerpt::{self, Excerpt, Part};
 use super::passwords;
-use super::sources::short_name;
+use super::short_paths::short_name;
 use crate::io::Streams;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use ronri_machine::{FromTerm, Machine, Outcome, State, Text};

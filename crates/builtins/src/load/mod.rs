@@ -15,6 +15,7 @@ mod passwords;
 mod predicates;
 mod properties;
 mod query;
+mod short_paths;
 mod sources;
 mod suggestions;
 mod tables;

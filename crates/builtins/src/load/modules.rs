@@ -68,7 +68,7 @@ fn declare_module(m: &mut Machine, name: Atom, exports: Vec<Cell>, operators: Ce
     } else if owner.is_some() || name == atom::SYSTEM {
         // The rest of the file would otherwise land in the module that loads it.
         super::loading::current_reading(m)?.ended = true;
-        let holder = owner.map_or("the system".into(), |file| super::sources::short_name(m, file));
+        let holder = owner.map_or("the system".into(), |file| super::short_paths::short_name(m, file));
         return Err(
             Error::permission("redefine", "module", name.into()).with_message(format!("{holder} has it"))
         );

@@ -164,23 +164,6 @@ fn source_time(m: &mut Machine, file: Atom, time: Cell) -> Outcome {
     m.unify(time, since.unwrap_or_default().as_secs_f64())
 }
 
-/// A file's name as messages show it: from the working directory, if it is under that.
-pub(super) fn short_name(m: &mut Machine, file: Atom) -> String {
-    let directory = os::normalise(&os::absolute(m, "."));
-    let path = Path::new(m.program.atoms.name(file));
-    if let Some(short) = m.host.get::<Bundle>().short_name(path) {
-        return short.to_string_lossy().into_owned();
-    }
-    path.strip_prefix(directory).unwrap_or(path).to_string_lossy().into_owned()
-}
-
-/// Path is the name of File as messages show it.
-#[builtin(name = "$short_path")]
-fn short_path(m: &mut Machine, file: Atom, path: Cell) -> Outcome {
-    let name = short_name(m, file);
-    m.unify(path, name)
-}
-
 /// Options suit load_files/2, which ignores those that it does not know.
 #[builtin(name = "$check_load_options")]
 fn check_load_options(m: &mut Machine, options: Cell) -> Outcome {
