@@ -117,17 +117,19 @@ fn add_history(m: &mut Machine, query: Text) -> Outcome {
     Ok(true)
 }
 
-/// Waits for one Key without echoing it.
+/// Shows Prompt on the error output, and waits for one Key without echoing it.
 #[builtin(name = "$read_key")]
-fn read_key(m: &mut Machine, key: Cell) -> Outcome {
+fn read_key(m: &mut Machine, prompt: Atom, key: Cell) -> Outcome {
     let input = std::io::stdin();
     let cooked = termios::tcgetattr(&input).map_err(Error::system)?;
     let mut raw = cooked.clone();
     raw.local_modes -= LocalModes::ICANON | LocalModes::ECHO | LocalModes::ISIG;
     (raw.special_codes[SpecialCodeIndex::VMIN], raw.special_codes[SpecialCodeIndex::VTIME]) = (1, 0);
     termios::tcsetattr(&input, OptionalActions::Now, &raw).map_err(Error::system)?;
-    // The answer appears only now, so that a key pressed in reply cannot be echoed.
-    let flushed = ronri_builtins::io::flush(m, StreamId::OUTPUT);
+    // The answer and the prompt appear only now, so that a key pressed in reply is not echoed or taken for a signal.
+    let prompt = m.name(prompt).to_owned();
+    let flushed = ronri_builtins::io::flush(m, StreamId::OUTPUT)
+        .and_then(|()| ronri_builtins::io::write_text(m, StreamId::ERROR, &prompt));
     let mut byte = [0];
     let count = rustix::io::read(&input, &mut byte).unwrap_or(0);
     termios::tcsetattr(&input, OptionalActions::Now, &cooked).map_err(Error::system)?;

@@ -14,7 +14,7 @@ console(Port, Frame, Reason, Command) :-
     catch(flush_output(user_output), error(_, _), true),
     (   ( Reason == step -> is_leashed(Port) ; has_leash )
     ->  repeat,
-        write_port(Port, Frame, Reason, ' ? '),
+        write_port(Port, Frame, Reason, ''),
         catch(next_command(Port, Frame, Command), error(Formal, Context), complain(error(Formal, Context))),
         !
     ;   write_port(Port, Frame, Reason, '\n'),
@@ -82,8 +82,8 @@ next_command(Port, Frame, Command) :-
     ).
 
 read_keys(Key, Rest) :-
-    (   '$terminal' -> read_key(Key), Rest = ''
-    ;   read_trimmed(Line),
+    (   '$terminal' -> read_key(' ? ', Key), Rest = ''
+    ;   write(user_error, ' ? '), read_trimmed(Line),
         (   Line == end_of_file -> Key = Line, Rest = ''
         ;   sub_atom(Line, 0, 1, After, Key) -> sub_atom(Line, 1, After, _, Tail), trimmed(Tail, Rest)
         ;   Key = c, Rest = ''
@@ -91,11 +91,11 @@ read_keys(Key, Rest) :-
     ).
 
 % An arrow key sends three characters, of which the last is a letter.
-read_key(Key) :-
-    '$read_key'(First),
+read_key(Prompt, Key) :-
+    '$read_key'(Prompt, First),
     (   First \== '\x1b\' -> Key = First
-    ;   '$read_key'(Second),
-        (   memberchk(Second, ['[', 'O']) -> '$read_key'(_), read_key(Key) ; Key = Second )
+    ;   '$read_key'('', Second),
+        (   memberchk(Second, ['[', 'O']) -> '$read_key'('', _), read_key('', Key) ; Key = Second )
     ).
 
 read_argument(Prompt, Argument) :-

@@ -114,7 +114,7 @@ enough(Bindings) :-
 
 % On a pipe, anything but a semicolon starts the next query.
 next_key(Key) :-
-    (   '$terminal' -> '$read_key'(Key)
+    (   '$terminal' -> '$read_key'('', Key)
     ;   flush_output(user_output), peek_char(user_input, ;) -> get_char(user_input, Key), skip_blanks
     ;   Key = '.'
     ).
