@@ -215,3 +215,14 @@ test(statistics) :-
     Tasks > 1, Steals =< Tasks, Time > 0.
 
 :- end_tests(parallel_arguments).
+
+:- begin_tests(parallel_twins).
+
+% A task may be set aside while it makes a twin, for another that makes the same one.
+test(a_twin_made_twice_has_its_clauses_once, Answers == [1, 2]) :-
+    Clauses = ['$par twin twice'(1), '$par twin twice'(2)],
+    '$par_add_twin'(Clauses),
+    '$par_add_twin'(Clauses),
+    findall(X, system:'$par twin twice'(X), Answers).
+
+:- end_tests(parallel_twins).

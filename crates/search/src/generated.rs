@@ -113,9 +113,14 @@ fn define(m: &mut Machine, mut variables: Vec<Cell>, body: Cell, goal: Cell) -> 
     m.unify(goal, qualified)
 }
 
-/// Adds the clauses of a twin, all at once.
+/// Adds the clauses of a twin, all at once. A task that ran on top of this one may have done so already.
 #[builtin(name = "$par_add_twin")]
 fn add_twin(m: &mut Machine, clauses: Vec<Cell>) -> Outcome {
+    let Some(&first) = clauses.first() else { return Ok(true) };
+    let (module, head, _) = m.split_clause(atom::SYSTEM, first)?;
+    if m.head_predicate(module, head)?.clause_count() > 0 {
+        return Ok(true);
+    }
     clauses.into_iter().try_for_each(|clause| add_clause(m, clause)).map(|()| true)
 }
 
