@@ -170,7 +170,7 @@ fn start(m: &mut Machine) -> Outcome {
     }
     let function = |&predicate: &Shared<Predicate>| match predicate.definition() {
         Definition::Builtin(builtin) => match builtin.body {
-            Body::Plain(function) => Some((function as usize, predicate)),
+            Body::Plain(function) => Some((function.get() as usize, predicate)),
             Body::Control(_) => None,
         },
         _ => None,

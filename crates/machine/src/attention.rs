@@ -1,13 +1,12 @@
 //! What the machine does at a safe point when its heap limit has been passed or lowered: it installs
 //! native code, collects, throws interrupts and time-outs, and runs woken goals.
 
-use crate::entry::{Entry, Kind, System};
 use crate::interrupt::Interrupter;
+use crate::linkage::{Entry, Kind, Predicate};
 use crate::machine::Machine;
-use crate::predicate::Predicate;
-use crate::run::Next;
+use crate::next::{Next, Order};
 use crate::shared::Shared;
-use crate::supervision::Order;
+use crate::system::System;
 use ronri_term::{Cell, Error, Result, atom};
 use std::sync::atomic::Ordering;
 use std::time::Instant;

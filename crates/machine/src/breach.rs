@@ -1,11 +1,10 @@
 //! Checking a declaration against clauses and updates, and what follows when it does not hold.
 
-use crate::database::Placement;
+use crate::linkage::Predicate;
 use crate::machine::Machine;
-use crate::predicate::Predicate;
 use crate::search::Arguments;
 use crate::shared::Shared;
-use crate::store::{Clause, Directory, Found, Special};
+use crate::store::{Clause, Directory, Found, Placement, Special};
 use ronri_clause::declaration::{Declaration, Order, Plan, Shape};
 use ronri_term::{Attributes, Cell, Error, Formal, Result, StoredTerm, atom};
 

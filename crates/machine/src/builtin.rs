@@ -1,7 +1,7 @@
 //! The type that describes a built-in predicate. `#[builtin]` makes one from a function.
 
-use crate::machine::Machine;
 use ronri_term::{Cell, Result};
+use std::marker::PhantomData;
 
 /// Whether a deterministic built-in succeeded.
 pub type Outcome = Result<bool>;
@@ -36,12 +36,17 @@ pub enum Mode {
     Any,
 }
 
+/// A function from the machine to a `Result<T>`. Its type is hidden, so that a program can hold
+/// built-ins without knowing the machine that holds the program. Only `Function::new` makes one.
+#[derive(Clone, Copy)]
+pub struct Function<T>(pub(crate) fn(), pub(crate) PhantomData<fn() -> T>);
+
 #[derive(Clone, Copy)]
 pub enum Body {
     /// Deterministic, and run in the middle of a clause.
-    Plain(fn(&mut Machine) -> Outcome),
+    Plain(Function<bool>),
     /// Reached by a call, so it may push choice points and frames or continue as another goal.
-    Control(fn(&mut Machine) -> Result<Step>),
+    Control(Function<Step>),
 }
 
 pub struct Builtin {

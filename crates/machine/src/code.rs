@@ -1,38 +1,27 @@
 //! A clause's code: its normal form, its bytecode and its sites. It is made when the clause first runs,
 //! and outlives the clause for as long as a frame or choice point is inside it.
 
-use crate::bytecode::{self, Instruction};
-use crate::database::Origin;
-use crate::entry::{Entry, Kind, Role, Site, Stubs};
-use crate::machine::Machine;
-use crate::predicate::Predicate;
-use crate::program::{Linker, Program};
+use crate::entry::Stubs;
+use crate::linkage::{Code, Entry, Instruction, Kind, Predicate, Role, Site};
 use crate::shared::Shared;
 use crate::store::Clause;
-use ronri_clause::{Form, Label, Observation, Op, normalise};
-use ronri_term::{Atom, Cell, Result, WORD, atom, stored_atoms};
-use rustc_hash::FxHashMap;
-use std::cell::{Cell as Mutable, OnceCell, RefCell};
-use std::sync::Arc;
+use ronri_clause::{Form, Label, Op};
 
-pub struct Code {
-    pub predicate: Shared<Predicate>,
-    pub origin: Origin,
-    /// Nothing if the clause is too large to compile.
-    pub form: Option<Arc<Form>>,
-    pub(crate) instructions: OnceCell<Box<[Instruction]>>,
-    /// In order of label and role.
-    sites: OnceCell<Box<[Shared<Entry>]>>,
-    /// The index of each operation's first instruction.
-    starts: OnceCell<Box<[usize]>>,
-    /// The pause sites that have been needed so far.
-    pauses: RefCell<FxHashMap<Label, Shared<Entry>>>,
-    pub(crate) unobserved: Observation,
-    redirected: Mutable<bool>,
-    /// The atoms that the clause mentions.
-    pub(crate) atoms: Box<[Atom]>,
-    /// Whether its clause has let go of it.
-    pub(crate) retired: Mutable<bool>,
+/// A store keeps a clause's code as a bare address.
+impl Clause {
+    #[inline(always)]
+    pub(crate) fn code(self) -> Option<Shared<Code>> {
+        Some(self.code_address().get()).filter(|&address| address != 0).map(Shared::from_address)
+    }
+
+    pub(crate) fn set_code(self, code: Option<Shared<Code>>) {
+        self.code_address().set(code.map_or(0, Shared::address));
+    }
+
+    pub(crate) fn borrow_code(self, code: Shared<Code>) {
+        self.set_code(Some(code));
+        self.borrows_code().set(true);
+    }
 }
 
 fn key(entry: &Entry) -> (Label, u8) {
@@ -42,14 +31,19 @@ fn key(entry: &Entry) -> (Label, u8) {
     }
 }
 
-fn make_site(code: Shared<Code>, form: &Form, (label, role): (Label, Role), stubs: Stubs) -> Shared<Entry> {
+pub(crate) fn make_site(
+    code: Shared<Code>,
+    form: &Form,
+    (label, role): (Label, Role),
+    stubs: Stubs,
+) -> Shared<Entry> {
     let slots = form.live_slots(label).map(|(_, slot)| slot as u32).collect();
     let registers: Box<[u32]> = form.live_registers(label).map(|(_, register)| register as u32).collect();
     let (saved, instruction) = (registers.len(), code.instruction(label, role).into());
     Entry::new(Kind::Site(Site { code, label, role, instruction, slots, registers }), saved, stubs)
 }
 
-fn make_sites(code: Shared<Code>, form: &Form, stubs: Stubs) -> Box<[Shared<Entry>]> {
+pub(crate) fn make_sites(code: Shared<Code>, form: &Form, stubs: Stubs) -> Box<[Shared<Entry>]> {
     let places = form.ops.iter().enumerate().filter_map(|(at, op)| match op {
         Op::Call(..) => Some((at + 1, Role::Return)),
         Op::Try(label) => Some((*label, Role::Alternative)),
@@ -68,7 +62,7 @@ impl Code {
     }
 
     /// The first instruction of a site, once there are instructions.
-    fn instruction(&self, label: Label, role: Role) -> Option<Shared<Instruction>> {
+    pub(crate) fn instruction(&self, label: Label, role: Role) -> Option<Shared<Instruction>> {
         let index = if role == Role::Start { 0 } else { self.starts.get()?[label] };
         self.instructions.get().map(|instructions| Shared::borrowed(&instructions[index]))
     }
@@ -133,114 +127,5 @@ impl Site {
     #[inline(always)]
     pub(crate) fn first_instruction(&self) -> Shared<Instruction> {
         self.instruction.get().expect("a clause with sites has instructions")
-    }
-}
-
-impl Program {
-    /// The entry at which the bytecode tier takes a clause over before an operation.
-    pub fn pause_site(&self, code: Shared<Code>, label: Label) -> Shared<Entry> {
-        let form = code.form.as_ref().expect("only a compiled clause has labels");
-        let make = || make_site(code, form, (label, Role::Pause), self.stubs);
-        *code.pauses.borrow_mut().entry(label).or_insert_with(make)
-    }
-
-    /// Takes a clause's code from it, to be reclaimed once nothing runs in it.
-    pub(crate) fn retire_code(&mut self, clause: Clause) {
-        if let Some(code) = clause.code().take().filter(|_| !clause.borrows_code().take()) {
-            code.retired.set(true);
-            self.retired += 1;
-        }
-    }
-}
-
-impl Machine {
-    /// A clause's code, which is made on first use.
-    #[inline(always)]
-    pub fn code(&mut self, predicate: Shared<Predicate>, clause: Clause) -> Result<Shared<Code>> {
-        clause.code().get().map_or_else(|| self.compile(predicate, clause), Ok)
-    }
-
-    /// Copies a clause to the heap, and gives the copy's address, its head's arguments and its body.
-    fn load_parts(
-        &mut self,
-        predicate: Shared<Predicate>,
-        clause: Clause,
-    ) -> Result<(usize, Vec<Cell>, Cell)> {
-        let (base, arity) = (self.heap.load_cells(clause.cells())?, predicate.arity());
-        let head = self.heap.slice(base, arity).to_vec();
-        let body = if clause.is_rule() { self.heap.read(base + arity * WORD) } else { atom::TRUE.into() };
-        Ok((base, head, body))
-    }
-
-    /// A clause's normal form as it is written, unless it is too large. Its code may have a faster one.
-    pub fn normal_form(&mut self, predicate: Shared<Predicate>, clause: Clause) -> Result<Option<Form>> {
-        let (base, head, body) = self.load_parts(predicate, clause)?;
-        let mut linker = Linker { program: &mut self.program, caller: predicate };
-        let form = normalise(&mut self.heap, &mut linker, predicate.module, &head, body);
-        self.heap.top = base;
-        Ok(form)
-    }
-
-    #[cold]
-    fn compile(&mut self, predicate: Shared<Predicate>, clause: Clause) -> Result<Shared<Code>> {
-        if let Some(original) = predicate.known_original(clause) {
-            return self.code(predicate, original).inspect(|&code| clause.borrow_code(code));
-        }
-        let (base, head, body) = self.load_parts(predicate, clause)?;
-        let body = self.hand_over_after_trace(predicate, clause, &head, body).unwrap_or(body);
-        let bodies = self.specialise(predicate, clause.origin(), &head, body).into_iter().chain([body]);
-        let mut linker = Linker { program: &mut self.program, caller: predicate };
-        let mut forms =
-            bodies.map(|body| normalise(&mut self.heap, &mut linker, predicate.module, &head, body));
-        let form = forms.find_map(|form| form.map(Arc::new));
-        self.heap.top = base;
-
-        let mut atoms = Vec::new();
-        stored_atoms(clause.cells(), |atom| atoms.push(atom));
-        if let Origin::Source { file, .. } = clause.origin() {
-            atoms.push(file);
-        }
-        atoms.sort_unstable();
-        atoms.dedup();
-        Ok(self.give_code(predicate, clause, form, atoms.into()))
-    }
-
-    /// Gives a clause the code of a normal form.
-    pub(crate) fn give_code(
-        &mut self,
-        predicate: Shared<Predicate>,
-        clause: Clause,
-        form: Option<Arc<Form>>,
-        atoms: Box<[Atom]>,
-    ) -> Shared<Code> {
-        let (instructions, sites, origin) = (OnceCell::new(), OnceCell::new(), clause.origin());
-        let code = Shared::new(Code {
-            predicate,
-            origin,
-            form,
-            instructions,
-            sites,
-            atoms,
-            retired: false.into(),
-            redirected: false.into(),
-            starts: OnceCell::new(),
-            pauses: RefCell::default(),
-            unobserved: Observation::default(),
-        });
-        if let Some(form) = &code.form {
-            code.sites.get_or_init(|| make_sites(code, form, self.program.stubs));
-            let (instructions, starts) = bytecode::compile(&self.program, &code, form);
-            code.instructions.get_or_init(|| instructions);
-            code.starts.get_or_init(|| starts);
-            for entry in code.sites() {
-                if let Kind::Site(site) = &entry.kind {
-                    site.instruction.set(code.instruction(site.label, site.role));
-                }
-            }
-        }
-        predicate.note_marked_clause();
-        self.program.codes.push(code);
-        clause.code().set(Some(code));
-        code
     }
 }

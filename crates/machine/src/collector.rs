@@ -3,11 +3,12 @@
 //! A bitmap has one bit for each live cell, so a cell's new address is the count of bits before it. The
 //! cost is that of the live data plus a 64th of the heap. Roots are found through entries alone.
 
-use crate::entry::{Entry, Kind};
+use crate::linkage::{Entry, Kind};
 use crate::machine::Machine;
 use crate::sampling::activity;
 use crate::shared::Shared;
 use crate::stack::{self, Choice, Frame};
+use crate::system::System;
 use fixedbitset::FixedBitSet;
 use ronri_term::{Cell, Error, Functor, Heap, Result, Tag, TrailEntry, WORD};
 use rustc_hash::FxHashSet;
@@ -145,7 +146,7 @@ impl<F: FnMut(Shared<Entry>)> StackRoots<F> {
             if !self.add(frame.0 - Frame::CONTINUATION) {
                 return;
             }
-            if entry.is(crate::entry::System::Resume) {
+            if entry.is(System::Resume) {
                 (self.visit_entry)(Shared::from_cell(frame.slot(0)));
             }
             (frame, entry) = (frame.caller(), frame.continuation());
@@ -158,7 +159,7 @@ impl<F: FnMut(Shared<Entry>)> StackRoots<F> {
         (0..alternative.saved).for_each(|index| _ = self.add(choice.0 - Choice::saved_offset(index)));
         match &alternative.kind {
             Kind::Site(site) if site.code.has_frame() => self.add_frames(choice.frame(), alternative),
-            Kind::System(crate::entry::System::Fail) => {}
+            Kind::System(System::Fail) => {}
             _ => self.add_frames(choice.frame(), choice.continuation()),
         }
     }

@@ -1,12 +1,13 @@
 //! What control built-ins ask of the machine: cuts, retries, `catch/3` and cleanups, and the machine's
 //! own continuations and alternatives that carry them out.
 
-use crate::builtin::{Builtin, Step};
-use crate::entry::{Kind, System};
+use crate::builtin::{Body, Builtin, Function, Step};
+use crate::linkage::Kind;
 use crate::machine::Machine;
-use crate::run::Next;
+use crate::next::Next;
 use crate::shared::Shared;
 use crate::stack::Choice;
+use crate::system::System;
 use ronri_term::{Cell, Result, atom};
 
 /// Unifies its first argument with each element of its second.
@@ -16,7 +17,7 @@ static ANSWERS: Builtin = Builtin {
     documentation: "",
     iso: false,
     pure: true,
-    body: crate::Body::Control(|m| m.next_answer(m.registers[0], m.registers[1])),
+    body: Body::Control(Function::new(|m| m.next_answer(m.registers[0], m.registers[1]))),
 };
 
 /// The cells that a `catch/3` choice point saves.

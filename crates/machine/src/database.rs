@@ -1,27 +1,12 @@
 //! Changes to the definitions of predicates. Every change drops the code that depended
 //! on the old state; frames and choice points that are in that code finish there.
 
+use crate::linkage::{Definition, Predicate, Properties};
 use crate::machine::Machine;
-use crate::predicate::{Definition, Predicate, Properties};
 use crate::program::Module;
 use crate::shared::Shared;
 use crate::store::Clause;
 use ronri_term::{Atom, Attributes, Cell, Error, Functor, Result, atom};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Placement {
-    First,
-    Last,
-}
-
-/// Where a clause came from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Origin {
-    /// It makes an undefined predicate dynamic, and cannot be added to a static one.
-    Asserted,
-    /// It makes an undefined predicate static.
-    Source { file: Atom, line: u32 },
-}
 
 impl Machine {
     /// The error for an action that a predicate does not permit.

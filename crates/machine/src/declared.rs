@@ -1,12 +1,11 @@
 //! Giving a predicate the special store that its declaration selects, and using and dropping that store.
 
 use crate::breach::Promise;
-use crate::database::{Origin, Placement};
+use crate::linkage::{Predicate, Properties};
 use crate::machine::Machine;
-use crate::predicate::{Predicate, Properties};
 use crate::search::Arguments;
 use crate::shared::Shared;
-use crate::store::{Clause, Found, KnownClauses, Special};
+use crate::store::{Clause, Found, KnownClauses, Origin, Placement, Special};
 use ronri_clause::declaration::{Argument, Declaration, Direction, Order, Plan, Type};
 use ronri_term::{Cell, Result, StoredTerm, Tag};
 use std::cell::Ref;
@@ -223,10 +222,7 @@ impl Machine {
         let clause = predicate.store.borrow_mut().make(&self.scratch, is_rule, Origin::Asserted);
         self.scratch.clear();
         self.scratch.shrink_to(1 << 12);
-        original
-            .and_then(|original| original.code().get())
-            .into_iter()
-            .for_each(|code| clause.borrow_code(code));
+        original.and_then(|original| original.code()).into_iter().for_each(|code| clause.borrow_code(code));
         let first = placement == Placement::First && plan.declaration.order != Some(Order::Bag);
         self.insert_clause(predicate, clause, first);
         let mut store = predicate.store.borrow_mut();

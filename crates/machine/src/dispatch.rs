@@ -1,9 +1,10 @@
 //! Calling a predicate in the bytecode tier: resolving it, selecting a clause, and calling a goal term.
 
 use crate::builtin::{Body, Builtin, Outcome, Step};
+use crate::linkage::{Definition, Predicate};
 use crate::machine::Machine;
-use crate::predicate::{Definition, MAX_ARITY, Predicate};
-use crate::run::Next;
+use crate::next::Next;
+use crate::predicate::MAX_ARITY;
 use crate::shared::Shared;
 use crate::store::{Clause, Cursor, Found};
 use ronri_clause::{convert_body, is_control};
@@ -114,7 +115,7 @@ impl Machine {
             let choice = self.push_choice(self.program.cursor_entry(predicate))?;
             cursor.to_cells().into_iter().enumerate().for_each(|(index, cell)| choice.save(index, cell));
             (0..arity).for_each(|index| choice.save(Cursor::CELLS + index, self.register(index)));
-            store.oldest_cursor = store.oldest_cursor.min(choice);
+            store.oldest_cursor = store.oldest_cursor.min(choice.0);
         }
         if store.note_passed(cursor.passed_since(opened)) {
             drop(store);
@@ -147,7 +148,7 @@ impl Machine {
 
     #[inline(always)]
     fn enter_clause(&mut self, predicate: Shared<Predicate>, clause: Clause) -> Next {
-        let code = match clause.code().get() {
+        let code = match clause.code() {
             Some(code) => code,
             None if !clause.is_rule() && !predicate.is_compiled_whole() => {
                 return self.enter_term(predicate, clause);
@@ -246,7 +247,7 @@ impl Machine {
     #[inline(always)]
     pub(crate) fn run_plain(&mut self, predicate: Shared<Predicate>) -> Outcome {
         match predicate.definition() {
-            Definition::Builtin(&Builtin { body: Body::Plain(body), .. }) => guarded(self, body),
+            Definition::Builtin(&Builtin { body: Body::Plain(body), .. }) => guarded(self, body.get()),
             _ => unreachable!("a built-in keeps its definition"),
         }
     }
@@ -254,8 +255,8 @@ impl Machine {
     #[inline(never)]
     pub(crate) fn call_builtin(&mut self, builtin: &Builtin, culprit: Option<Functor>) -> Next {
         let step = match builtin.body {
-            Body::Plain(body) => guarded(self, body).map(Step::from),
-            Body::Control(body) => guarded(self, body),
+            Body::Plain(body) => guarded(self, body.get()).map(Step::from),
+            Body::Control(body) => guarded(self, body.get()),
         };
         match step {
             Ok(Step::True) => Next::Proceed,

@@ -1,64 +1,17 @@
 //! Exceptions: from an error to a ball, and from a ball to its handler.
 
-use crate::bytecode::Instruction;
-use crate::code::Code;
+use crate::backtrace::{Caller, Raised};
 use crate::control::catch;
-use crate::database::Origin;
-use crate::entry::{Kind, System};
+use crate::linkage::{Instruction, Kind};
 use crate::machine::Machine;
-use crate::predicate::Predicate;
-use crate::run::Next;
+use crate::next::Next;
 use crate::shared::Shared;
 use crate::stack::Choice;
-use ronri_clause::Op;
+use crate::system::System;
 use ronri_term::{Atoms, Attributes, Cell, Error, Formal, Functor, Heap, Result, atom};
 
 /// How many callers a backtrace keeps, and how many frames are looked at to find them.
 const BACKTRACE_DEPTH: usize = 16;
-
-/// A clause that was waiting for a call to return.
-#[derive(Clone, Copy, PartialEq)]
-pub struct Caller {
-    pub predicate: Shared<Predicate>,
-    pub origin: Origin,
-}
-
-/// What is known of the place where the last exception was raised.
-#[derive(Clone, Copy)]
-pub(crate) enum Raised {
-    Unknown,
-    /// The address of an instruction, or of a part of an operation in a normal form.
-    At(usize),
-    /// The number of a plain built-in that native code called.
-    InBuiltin(usize),
-}
-
-fn spans<T>(items: &[T], address: usize) -> bool {
-    let range = items.as_ptr_range();
-    (range.start.addr()..range.end.addr()).contains(&address)
-}
-
-impl Code {
-    fn may_have_raised(&self, raised: Raised) -> bool {
-        let ops = self.form.as_ref().map_or(&[][..], |form| &form.ops);
-        match raised {
-            Raised::Unknown => false,
-            Raised::At(address) => {
-                spans(ops, address) || self.instructions.get().is_some_and(|it| spans(it, address))
-            }
-            Raised::InBuiltin(id) => {
-                ops.iter().any(|op| matches!(op, Op::Builtin(callee, _) if callee.id == id))
-            }
-        }
-    }
-
-    fn caller(&self) -> Caller {
-        Caller {
-            predicate: self.predicate.source.map_or(self.predicate, |source| source.0),
-            origin: self.origin,
-        }
-    }
-}
 
 fn formal_term(heap: &mut Heap, atoms: &mut Atoms, formal: &Formal) -> Result<Cell> {
     let (name, words, culprit): (_, &[&str], _) = match formal {

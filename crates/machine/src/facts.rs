@@ -1,13 +1,12 @@
 //! Calling and updating a table of facts without leaving native code. The arguments are in the registers,
 //! and a step that gives nothing has done nothing.
 
-use crate::database::{Origin, Placement};
 use crate::dispatch::unify_head;
+use crate::linkage::{Definition, Predicate};
 use crate::machine::Machine;
-use crate::predicate::{Definition, Predicate};
 use crate::search::Arguments;
 use crate::shared::Shared;
-use crate::store::{Clause, Found};
+use crate::store::{Clause, Found, Origin, Placement};
 use ronri_clause::declaration::Plan;
 use ronri_term::Result;
 use std::sync::Arc;

@@ -1,66 +1,10 @@
-//! When to compile: counting visits, profiling calls, and keeping the cost of compiling in step with the run.
+//! When to compile: counting visits and profiling calls.
 
-use crate::entry::{Entry, Kind};
+use crate::linkage::{Entry, Kind, Predicate};
 use crate::machine::Machine;
-use crate::predicate::Predicate;
 use crate::sampling::activity;
 use crate::shared::Shared;
-use std::time::{Duration, Instant};
-
-/// A paced run may have spent its age squared over this on compiling. So one that ends soon has lost
-/// little, and one that goes on is soon not held back at all.
-const PACE: Duration = Duration::from_millis(200);
-/// What starting the compiler is taken to cost.
-const FIRST_COST: Duration = Duration::from_micros(400);
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Policy {
-    /// The heat at which an entry is compiled; zero if there is no compiler.
-    pub threshold: u32,
-    /// Whether hot predicates take outputs in registers.
-    pub results: bool,
-    /// Whether compiling waits until the run is old enough to afford it.
-    pub paced: bool,
-}
-
-pub(crate) struct Pace {
-    pub policy: Policy,
-    started: Instant,
-    spent: Duration,
-    /// The threshold to go back to, while compiling is suspended.
-    suspended: Option<u32>,
-}
-
-impl Default for Pace {
-    fn default() -> Pace {
-        Pace::new(Policy::default())
-    }
-}
-
-impl Pace {
-    pub fn new(policy: Policy) -> Pace {
-        Pace { policy, started: Instant::now(), spent: FIRST_COST, suspended: None }
-    }
-
-    /// Lets nothing get hot until `resume`.
-    pub fn suspend(&mut self) {
-        self.suspended = Some(std::mem::take(&mut self.policy.threshold));
-    }
-
-    pub fn resume(&mut self) {
-        self.policy.threshold = self.suspended.take().unwrap_or(self.policy.threshold);
-    }
-
-    /// A heat from which an entry is soon compiled.
-    pub fn nearly_hot(&self) -> u32 {
-        self.policy.threshold - self.policy.threshold.div_ceil(8)
-    }
-
-    fn can_afford(&self) -> bool {
-        !self.policy.paced
-            || self.spent.as_secs_f64() * PACE.as_secs_f64() <= self.started.elapsed().as_secs_f64().powi(2)
-    }
-}
+use std::time::Instant;
 
 impl Machine {
     /// Does work for the native tier, and counts its time.
@@ -125,7 +69,7 @@ impl Machine {
         let codes = match &entry.kind {
             Kind::Site(site) if !predicate.is_compiled_whole() => vec![site.code],
             _ if !predicate.is_compiled_whole() => Vec::new(),
-            _ => predicate.clauses().iter().filter_map(|clause| clause.code().get()).collect(),
+            _ => predicate.clauses().iter().filter_map(|clause| clause.code()).collect(),
         };
         codes.iter().for_each(|code| code.sites().for_each(|site| site.reset(self.program.stubs)));
         self.drop_selection(predicate, false);

@@ -1,6 +1,6 @@
 //! Where native code finds the machine's state. This is all that it may know of the machine's memory.
 
-use crate::entry::Entry;
+use crate::linkage::Entry;
 use crate::machine::Machine;
 use crate::store::{Clause, Directory, Store};
 use ronri_term::{Functor, TrailEntry, WORD};

@@ -1,21 +1,25 @@
-//! The machine's registers and stacks, and the steps on them that every other part shares.
+//! The machine: its registers and stacks, the steps on them that every other part shares, and the types
+//! of the functions that it calls back with itself.
 
+use crate::backtrace::{Caller, Raised};
 use crate::bags::Bag;
-use crate::entry::{Entry, System};
-use crate::exception::{Caller, Raised};
 use crate::host::Host;
 use crate::interrupt::Interrupter;
+use crate::linkage::{Entry, Predicate};
+use crate::next::{Next, Order};
+use crate::pace::Pace;
 use crate::predicate::MAX_ARITY;
 use crate::program::Program;
-use crate::sampling::Sampling;
 use crate::shared::Shared;
 use crate::stack::{Choice, Frame};
-use crate::tables::Tables;
-use crate::tier::Tier;
+use crate::store::{Clause, Placement};
+use crate::system::System;
+use crate::tables::space::Tables;
 use ronri_clause::MAX_NODES;
 use ronri_term::arithmetic::Evaluator;
 use ronri_term::{Atom, Cell, Dialect, Error, Heap, Number, Region, Result, StoredTerm, atom};
 use rustc_hash::FxHashMap;
+use std::sync::atomic::AtomicUsize;
 use std::time::{Duration, Instant};
 
 /// A node of a clause makes at most four variables, and needs at most one scratch register.
@@ -25,14 +29,67 @@ const REGISTERS: usize = (FIRST_OPERAND + MAX_NODES).next_power_of_two();
 /// Room past the stack's limit for the frame or choice point that crosses it, and for the machine's own.
 const STACK_SLACK: usize = 1 << 20;
 
-/// How a query ended.
-#[derive(Debug)]
-pub enum Ending {
-    True,
-    False,
-    /// An exception that nothing caught.
-    Error(StoredTerm),
-    Halt(i32),
+/// The least garbage, in bytes, that is worth reclaiming.
+pub(crate) const MIN_GARBAGE: usize = 4 << 20;
+
+/// Sees the arguments of each call of a predicate with clauses, and may give a goal to run in its place.
+pub type Monitor = fn(&mut Machine, Shared<Predicate>, &[Cell]) -> Result<Option<Cell>>;
+
+/// What a program is doing to a clause.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    /// It has been added.
+    Added(Placement),
+    /// `retract/1` or `erase/1` is about to remove it.
+    Retracted,
+    /// `retractall/1` is about to remove it.
+    Cleared,
+}
+
+/// Sees each change that the bytecode tier makes to a predicate without a special store.
+pub type Watcher = fn(&mut Machine, Shared<Predicate>, Clause, Change);
+
+/// Runs when another thread has asked for attention, with the interrupt or time-out that is due.
+pub type Supervisor = fn(&mut Machine, Result<()>) -> Result<Order>;
+
+/// Sees the module and the goal of each meta-call, and may give a goal to run in its place.
+pub type Guard = fn(&mut Machine, Atom, Cell) -> Result<Option<Cell>>;
+
+/// Runs whenever the machine attends, and is told the predicate that is about to be called, if any.
+pub type Sampler = fn(&mut Machine, Option<Shared<Predicate>>);
+
+/// Runs the native code at an address, and returns the word of an `Exit`.
+pub type Enter = extern "C" fn(&mut Machine, usize) -> usize;
+
+/// Whoever compiles hot entries.
+pub trait Compiler: Send {
+    /// Asks for an entry's native code. The compiler installs it now or in a later `install_finished`.
+    fn request(&mut self, m: &mut Machine, entry: Shared<Entry>);
+    /// Installs the code that is ready, or all that was asked for if `wait` is set.
+    fn install_finished(&mut self, m: &mut Machine, wait: bool);
+    /// Native calls of a predicate must go to the machine again. If it has `changed`, so must inlined ones.
+    fn unlink(&mut self, m: &mut Machine, predicate: Shared<Predicate>, changed: bool);
+    /// No entry has native code any more.
+    fn discard_all(&mut self, m: &mut Machine);
+}
+
+#[derive(Default)]
+pub(crate) struct Tier {
+    pub compiler: Option<Box<dyn Compiler>>,
+    pub enter: Option<Enter>,
+    pub pace: Pace,
+    /// Whether an attributed variable or a pending cleanup has ever existed.
+    pub wakeups: bool,
+    /// The error that a runtime function has raised for native code.
+    pub raised: Option<Next>,
+}
+
+#[derive(Default)]
+pub(crate) struct Sampling {
+    pub activity: AtomicUsize,
+    pub sampler: Option<Sampler>,
+    /// In order of address: where each stretch of native code starts, and what `native_code_at` says of it.
+    pub stretches: Vec<(usize, Option<[Shared<Predicate>; 2]>)>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -78,12 +135,12 @@ pub struct Machine {
     /// The heap is collected when its top passes this address.
     pub(crate) collect_at: usize,
     pub(crate) stress: bool,
-    pub(crate) monitor: Option<crate::Monitor>,
-    pub(crate) watcher: Option<crate::Watcher>,
+    pub(crate) monitor: Option<Monitor>,
+    pub(crate) watcher: Option<Watcher>,
     /// Warnings that wait for the next call, to be printed.
     pub(crate) notices: Vec<StoredTerm>,
-    pub supervisor: Option<crate::Supervisor>,
-    pub guard: Option<crate::Guard>,
+    pub supervisor: Option<Supervisor>,
+    pub guard: Option<Guard>,
     pub(crate) sampling: Sampling,
     /// Atoms and code are reclaimed when this many bytes of them may be garbage.
     pub(crate) garbage_limit: usize,
@@ -145,7 +202,7 @@ impl Machine {
             supervisor: None,
             guard: None,
             sampling: Sampling::default(),
-            garbage_limit: crate::reclaim::MIN_GARBAGE,
+            garbage_limit: MIN_GARBAGE,
             ball: None,
             backtrace: Vec::new(),
             backtraces: 0,

@@ -1,15 +1,12 @@
 //! Watching calls. A monitor keeps the heap limit lowered, so every call stops for attention, and a
 //! machine without one pays nothing. Native code does not report its calls, so none runs meanwhile.
 
-use crate::machine::Machine;
-use crate::predicate::{Definition, Predicate};
-use crate::run::Next;
+use crate::linkage::{Definition, Predicate};
+use crate::machine::{Machine, Monitor};
+use crate::next::Next;
 use crate::shared::Shared;
-use ronri_term::{Cell, Result, atom};
+use ronri_term::{Cell, atom};
 use smallvec::SmallVec;
-
-/// Sees the arguments of each call of a predicate with clauses, and may give a goal to run in its place.
-pub type Monitor = fn(&mut Machine, Shared<Predicate>, &[Cell]) -> Result<Option<Cell>>;
 
 impl Machine {
     /// While the native tier is on, only a control built-in may set a monitor.

@@ -1,76 +1,14 @@
 //! A predicate: one name and arity in one module. It exists from its first mention, and lives as long
 //! as the program, so code can point at it whatever becomes of its definition.
 
-use crate::builtin::Builtin;
-use crate::entry::Entry;
-use crate::results::Version;
+use crate::linkage::{Definition, Predicate, Properties};
 use crate::shared::Shared;
 use crate::store::{Clause, Store};
 use ronri_term::{Atom, Functor, StoredTerm};
-use rustc_hash::FxHashSet;
 use std::cell::{Cell as Mutable, OnceCell, RefCell, RefMut};
 
 /// The greatest arity of a predicate.
 pub const MAX_ARITY: usize = 1024;
-
-#[derive(Clone, Copy)]
-pub enum Definition {
-    /// Nothing here; a call goes on to the module's base.
-    Undefined,
-    /// Its own clauses, of which there may be none.
-    Clauses,
-    Builtin(&'static Builtin),
-    Imported(Shared<Predicate>),
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Properties {
-    pub dynamic: bool,
-    pub multifile: bool,
-    pub discontiguous: bool,
-    /// No module may define a predicate of its own with this name and arity.
-    pub locked: bool,
-    /// `clause/2` may look at it although it is static.
-    pub public: bool,
-    /// A call goes to its tables, so native code never enters or inlines its clauses directly.
-    pub tabled: bool,
-    /// It has had a `property/1,2` declaration, whether or not that still holds.
-    pub declared: bool,
-    /// Its one clause stands for a foreign routine or a database table.
-    pub external: bool,
-}
-
-pub struct Predicate {
-    /// Its number in the program.
-    pub id: usize,
-    pub module: Atom,
-    pub functor: Functor,
-    pub(crate) definition: Mutable<Definition>,
-    pub(crate) properties: Mutable<Properties>,
-    /// Bit N is set if argument N takes a module.
-    pub(crate) meta_arguments: Mutable<u64>,
-    pub(crate) meta_declaration: RefCell<Option<StoredTerm>>,
-    /// The predicate of the same name in the module's base, once a call has needed it.
-    pub(crate) base: Mutable<Option<Shared<Predicate>>>,
-    /// The predicates whose code depends on how this one is defined.
-    pub(crate) callers: RefCell<FxHashSet<Shared<Predicate>>>,
-    pub(crate) store: RefCell<Store>,
-    pub(crate) has_rules: Mutable<bool>,
-    /// Its call entry and its cursor alternative, made when it is first called.
-    pub(crate) entries: OnceCell<[Shared<Entry>; 2]>,
-    /// The entries that the compiler has made for its present clauses.
-    pub(crate) selections: RefCell<Vec<Shared<Entry>>>,
-    /// Whether the compiler has been given its present clauses.
-    pub(crate) is_native_source: Mutable<bool>,
-    /// For a hidden version that returns an output: the predicate that it stands for, and the position.
-    pub(crate) source: Option<(Shared<Predicate>, usize)>,
-    pub(crate) versions: RefCell<Vec<Version>>,
-    /// How often its native code has had to hand over to the bytecode tier.
-    pub(crate) escapes: Mutable<u32>,
-    inferred: Mutable<bool>,
-    /// For each of the first arguments, the tags it has had in calls, one bit each.
-    pub(crate) seen: [Mutable<u8>; Predicate::PROFILED],
-}
 
 impl Predicate {
     /// How many arguments have their tags recorded.

@@ -1,13 +1,13 @@
 //! The program: atoms, modules, predicates and their code. It owns everything that a `Shared` points to.
 
 use crate::builtin::{BUILTINS, Body};
-use crate::code::Code;
-use crate::entry::{Entry, Kind, Stubs, System};
-use crate::predicate::{Definition, MAX_ARITY, Predicate};
+use crate::entry::Stubs;
+use crate::hidden::Hidden;
+use crate::linkage::{Code, Definition, Entry, Kind, Predicate, Properties};
+use crate::predicate::MAX_ARITY;
 use crate::shared::Shared;
-use crate::specialise::Hidden;
-use crate::store::Cursor;
-use crate::update::References;
+use crate::store::{Clause, Cursor};
+use crate::system::System;
 use ronri_clause::{Callee, CalleeKind, Resolver};
 use ronri_term::{Atom, Atoms, Dialect, Error, Functor, Result, atom};
 use rustc_hash::FxHashMap;
@@ -17,6 +17,14 @@ pub struct Module {
     pub dialect: Dialect,
     /// The module in which an undefined predicate is looked for next.
     pub base: Option<Atom>,
+}
+
+/// The clauses that Prolog has a reference to, as `'$clause'(Number)`.
+#[derive(Default)]
+pub(crate) struct References {
+    pub clauses: FxHashMap<i64, (Shared<Predicate>, Clause)>,
+    pub numbers: FxHashMap<Clause, i64>,
+    pub count: i64,
 }
 
 pub struct Program {
@@ -86,7 +94,7 @@ impl Program {
             let predicate = self.make_predicate(atom::SYSTEM, functor);
             assert!(!predicate.is_defined(), "{}/{} is declared twice", builtin.name, functor.arity());
             predicate.definition.set(Definition::Builtin(builtin));
-            predicate.properties.update(|properties| crate::Properties { locked: builtin.iso, ..properties });
+            predicate.properties.update(|properties| Properties { locked: builtin.iso, ..properties });
         }
         let soft_cut = Functor::new(self.atoms.intern("$soft_cut"), 1);
         self.soft_cut = self.table.remove(&(atom::SYSTEM, soft_cut));

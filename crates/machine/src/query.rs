@@ -1,10 +1,10 @@
 //! Queries that stop at each answer. They form a stack: one may be opened while another waits at an
 //! answer, and every step here acts on the newest. None may be taken from a built-in.
 
-use crate::entry::System;
-use crate::machine::{Ending, Machine};
-use crate::run::Next;
+use crate::machine::Machine;
+use crate::next::{Ending, Next};
 use crate::stack::Choice;
+use crate::system::System;
 use ronri_term::{Atom, Cell, Result, WORD, atom};
 
 impl Machine {

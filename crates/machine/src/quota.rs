@@ -2,8 +2,8 @@
 //! attention, so adding one costs nothing and the bound is passed by what is added in between.
 
 use crate::host::State;
+use crate::linkage::Predicate;
 use crate::machine::Machine;
-use crate::predicate::Predicate;
 use ronri_term::{Atom, Error, Result};
 use std::time::Instant;
 

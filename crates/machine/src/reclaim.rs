@@ -1,17 +1,14 @@
 //! Reclaiming atoms and retired code. It runs right after a collection, when the heap holds only live
 //! cells, and is due once the garbage may outweigh what the last run had to look at.
 
-use crate::database::Origin;
-use crate::entry::{Entry, Kind};
-use crate::machine::Machine;
+use crate::linkage::{Entry, Kind};
+use crate::machine::{MIN_GARBAGE, Machine};
 use crate::shared::Shared;
 use crate::stack;
 use fixedbitset::FixedBitSet;
 use ronri_term::{Atom, WORD, stored_atoms};
 use rustc_hash::FxHashSet;
 
-/// The least garbage, in bytes, that is worth a run.
-pub(crate) const MIN_GARBAGE: usize = 4 << 20;
 /// About how many bytes a retired code holds.
 const CODE_BYTES: usize = 2 << 10;
 
@@ -121,11 +118,5 @@ impl Machine {
                 clause.origin().file().into_iter().for_each(&mut *mark);
             }
         }
-    }
-}
-
-impl Origin {
-    pub fn file(self) -> Option<Atom> {
-        if let Origin::Source { file, .. } = self { Some(file) } else { None }
     }
 }

@@ -3,13 +3,12 @@
 //! A predicate that is getting hot has its calls changed to such versions. A version is made from its
 //! source's code and is dissolved when that changes; a call that still reaches it goes to the source.
 
-use crate::code::Code;
-use crate::entry::System;
+use crate::linkage::{Code, Definition, Predicate, Version};
 use crate::machine::Machine;
-use crate::predicate::{Definition, Predicate};
-use crate::run::Next;
+use crate::next::Next;
 use crate::shared::Shared;
 use crate::store::Clause;
+use crate::system::System;
 use ronri_clause::{Callee, CalleeKind, Form};
 use ronri_term::{Attributes, Functor, Result};
 use std::sync::Arc;
@@ -19,15 +18,6 @@ const MAX_GROUP: usize = 16;
 
 /// A predicate and the position of an argument.
 type Output = (Shared<Predicate>, usize);
-
-/// What has become of the version for one position.
-#[derive(Clone, Copy)]
-pub(crate) struct Version {
-    position: usize,
-    predicate: Shared<Predicate>,
-    /// Whether the source's present clauses have been found to allow none.
-    refused: bool,
-}
 
 fn as_callee(version: Shared<Predicate>, original: &Callee) -> Callee {
     Callee {

@@ -1,31 +1,14 @@
 //! The run loop, which moves control between clauses, built-ins and the two tiers. It is the only loop:
 //! nothing that it calls runs Prolog.
 
-use crate::bytecode::Instruction;
-use crate::entry::{Entry, Kind, Site, System};
-use crate::machine::{Ending, Machine};
-use crate::predicate::Predicate;
+use crate::linkage::{Entry, Kind, Site};
+use crate::machine::Machine;
+use crate::next::{Ending, Next};
 use crate::sampling::activity;
 use crate::shared::Shared;
 use crate::stack::{Choice, Frame};
+use crate::system::System;
 use ronri_term::{Atom, Cell, WORD, atom};
-
-/// What the machine does next.
-#[derive(Clone, Copy)]
-pub(crate) enum Next {
-    /// The arguments are in the registers.
-    Call(Shared<Predicate>),
-    Run(Shared<Instruction>),
-    Proceed,
-    Backtrack,
-    /// Runs an entry's native code.
-    Native(Shared<Entry>),
-    /// Looks for a handler for the ball.
-    Unwind,
-    Succeed,
-    Fail,
-    Halt(i32),
-}
 
 impl Machine {
     /// Runs a goal to its first solution. It must not be called from a built-in. Afterwards every cell

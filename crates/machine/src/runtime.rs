@@ -2,9 +2,9 @@
 //! and two words, and none of them collects or runs Prolog. Addresses passed in point into a `Form`
 //! whose code is running.
 
-use crate::exception::Raised;
+use crate::backtrace::Raised;
+use crate::linkage::Predicate;
 use crate::machine::{FIRST_OPERAND, Machine};
-use crate::predicate::Predicate;
 use crate::shared::Shared;
 use ronri_clause::{Comparison, Expression, Test, TypeTest, Var};
 use ronri_term::{Atom, Cell, Functor, Result, StoredTerm, atom};

@@ -1,29 +1,17 @@
 //! What a sampling profiler needs of the machine: a word that says what it is doing, which predicate
 //! each piece of native code is, and the callers at a safe point.
 
-use crate::entry::Kind;
-use crate::machine::Machine;
-use crate::predicate::Predicate;
+use crate::linkage::{Kind, Predicate};
+use crate::machine::{Machine, Sampler};
 use crate::shared::Shared;
 use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering};
-
-/// Runs whenever the machine attends, and is told the predicate that is about to be called, if any.
-pub type Sampler = fn(&mut Machine, Option<Shared<Predicate>>);
 
 /// The values of the activity word that are not the number of a predicate in the bytecode tier.
 pub mod activity {
     pub const NATIVE: usize = usize::MAX;
     pub const COLLECTING: usize = usize::MAX - 1;
     pub const COMPILING: usize = usize::MAX - 2;
-}
-
-#[derive(Default)]
-pub(crate) struct Sampling {
-    activity: AtomicUsize,
-    pub sampler: Option<Sampler>,
-    /// In order of address: where each stretch of native code starts, and what `native_code_at` says of it.
-    stretches: Vec<(usize, Option<[Shared<Predicate>; 2]>)>,
 }
 
 impl Machine {

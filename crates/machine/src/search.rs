@@ -2,12 +2,11 @@
 
 use crate::builtin::{Outcome, Step};
 use crate::dispatch::unify_head;
-use crate::entry::System;
-use crate::machine::Machine;
-use crate::predicate::Predicate;
+use crate::linkage::Predicate;
+use crate::machine::{Change, Machine};
 use crate::shared::Shared;
 use crate::store::{Clause, Cursor, Filter};
-use crate::update::Change;
+use crate::system::System;
 use ronri_term::{Cell, Heap, Result, WORD, atom};
 use smallvec::SmallVec;
 
@@ -112,7 +111,7 @@ impl Machine {
     pub fn clear(&mut self, predicate: Shared<Predicate>) -> Result<()> {
         let mut store = predicate.store.borrow_mut();
         let is_frozen = store.special.as_ref().is_some_and(|it| it.plan.declaration.dynamic == Some(false));
-        if self.choice >= store.oldest_cursor
+        if self.choice.0 >= store.oldest_cursor
             || store.has_lasting_index()
             || is_frozen
             || self.watcher.is_some()
@@ -150,7 +149,7 @@ impl Machine {
             let cells = [next, end, generation, predicate.to_cell(), head, body, search.reference, action];
             let choice = self.push_system_choice(System::Clauses, &cells)?;
             let mut store = predicate.store.borrow_mut();
-            store.oldest_cursor = store.oldest_cursor.min(choice);
+            store.oldest_cursor = store.oldest_cursor.min(choice.0);
         }
         if predicate.store.borrow_mut().note_passed(cursor.passed_since(opened)) {
             self.purge(predicate);

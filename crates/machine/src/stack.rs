@@ -2,7 +2,7 @@
 //! the stack is the greater of the current frame and the newest choice point.
 #![allow(unsafe_code)]
 
-use crate::entry::Entry;
+use crate::linkage::Entry;
 use crate::shared::Shared;
 use ronri_term::{Cell, WORD};
 

@@ -1,29 +1,12 @@
 //! Keeping a running goal under control from outside it: stopping it, running other work on top of it,
 //! and vetting the goals that it builds and calls. A machine without a supervisor or guard pays nothing.
 
-use crate::machine::Machine;
-use crate::predicate::Predicate;
-use crate::run::Next;
+use crate::linkage::Predicate;
+use crate::machine::{Guard, Machine};
+use crate::next::{Next, Order};
 use crate::shared::Shared;
 use crate::stack::Choice;
 use ronri_term::{Atom, Cell, Functor, Result, atom};
-
-/// What a supervisor wants of the running goal.
-#[derive(Clone, Copy, Debug)]
-pub enum Order {
-    Continue,
-    /// Fail back to the choice point with this mark. No `catch/3` sees that, and no cleanup may be newer.
-    Abandon(Cell),
-    /// Call this predicate without arguments first, in this module. The order is dropped unless the
-    /// machine is about to make a call.
-    Insert(Atom, Atom),
-}
-
-/// Runs when another thread has asked for attention, with the interrupt or time-out that is due.
-pub type Supervisor = fn(&mut Machine, Result<()>) -> Result<Order>;
-
-/// Sees the module and the goal of each meta-call, and may give a goal to run in its place.
-pub type Guard = fn(&mut Machine, Atom, Cell) -> Result<Option<Cell>>;
 
 impl Machine {
     /// Carries out an order given before a call or a return. Says what to do instead, if anything.

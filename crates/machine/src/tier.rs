@@ -3,29 +3,13 @@
 //! Native code runs only inside `run_native`, and every entry keeps its meaning in bytecode. So outside
 //! that call any native code can be dropped at once, whatever frames and choice points exist.
 
-use crate::code::Code;
-use crate::entry::{Entry, Kind, Stubs};
-use crate::heat::{Pace, Policy};
-use crate::machine::Machine;
-use crate::predicate::{Definition, Predicate};
-use crate::run::Next;
+use crate::entry::Stubs;
+use crate::linkage::{Code, Definition, Entry, Kind, Predicate};
+use crate::machine::{Compiler, Enter, Machine, Tier};
+use crate::next::Next;
+use crate::pace::{Pace, Policy};
 use crate::shared::Shared;
 use ronri_term::Error;
-
-/// Runs the native code at an address, and returns the word of an `Exit`.
-pub type Enter = extern "C" fn(&mut Machine, usize) -> usize;
-
-/// Whoever compiles hot entries.
-pub trait Compiler: Send {
-    /// Asks for an entry's native code. The compiler installs it now or in a later `install_finished`.
-    fn request(&mut self, m: &mut Machine, entry: Shared<Entry>);
-    /// Installs the code that is ready, or all that was asked for if `wait` is set.
-    fn install_finished(&mut self, m: &mut Machine, wait: bool);
-    /// Native calls of a predicate must go to the machine again. If it has `changed`, so must inlined ones.
-    fn unlink(&mut self, m: &mut Machine, predicate: Shared<Predicate>, changed: bool);
-    /// No entry has native code any more.
-    fn discard_all(&mut self, m: &mut Machine);
-}
 
 /// Why native code gave control back. It has stored the heap top and the frame, and any arguments.
 #[derive(Clone, Copy)]
@@ -67,17 +51,6 @@ impl Exit {
             _ => Exit::Interpret(Shared::from_address(word - Exit::INTERPRET)),
         }
     }
-}
-
-#[derive(Default)]
-pub(crate) struct Tier {
-    compiler: Option<Box<dyn Compiler>>,
-    enter: Option<Enter>,
-    pub pace: Pace,
-    /// Whether an attributed variable or a pending cleanup has ever existed.
-    wakeups: bool,
-    /// The error that a runtime function has raised for native code.
-    pub raised: Option<Next>,
 }
 
 impl Tier {

@@ -1,38 +1,14 @@
 //! Adding and erasing clauses, and the references by which Prolog knows them.
 
-use crate::database::{Origin, Placement};
-use crate::entry::{Kind, System};
-use crate::machine::Machine;
-use crate::predicate::{Definition, Predicate, Properties};
+use crate::linkage::{Definition, Kind, Predicate, Properties};
+use crate::machine::{Change, Machine, Watcher};
 use crate::program::Program;
 use crate::shared::Shared;
 use crate::stack::Choice;
-use crate::store::{Clause, Cursor, Store};
+use crate::store::{Clause, Cursor, Origin, Placement, Store};
+use crate::system::System;
 use ronri_clause::convert_body;
 use ronri_term::{Atom, Attributes, Cell, Error, Result, atom};
-use rustc_hash::FxHashMap;
-
-/// The clauses that Prolog has a reference to, as `'$clause'(Number)`.
-#[derive(Default)]
-pub(crate) struct References {
-    clauses: FxHashMap<i64, (Shared<Predicate>, Clause)>,
-    numbers: FxHashMap<Clause, i64>,
-    count: i64,
-}
-
-/// What a program is doing to a clause.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Change {
-    /// It has been added.
-    Added(Placement),
-    /// `retract/1` or `erase/1` is about to remove it.
-    Retracted,
-    /// `retractall/1` is about to remove it.
-    Cleared,
-}
-
-/// Sees each change that the bytecode tier makes to a predicate without a special store.
-pub type Watcher = fn(&mut Machine, Shared<Predicate>, Clause, Change);
 
 impl Program {
     /// Drops what the program keeps for a clause that is about to be freed.
@@ -260,9 +236,9 @@ impl Machine {
 }
 
 /// The cursors open on a predicate, and how many choice points were looked at. Tightens `oldest`.
-fn open_cursors(newest: Choice, predicate: Shared<Predicate>, oldest: &mut Choice) -> (Vec<Cursor>, usize) {
+fn open_cursors(newest: Choice, predicate: Shared<Predicate>, oldest: &mut usize) -> (Vec<Cursor>, usize) {
     let (mut cursors, mut effort, bound) = (Vec::new(), 0, std::mem::replace(oldest, Store::NO_CURSOR));
-    for choice in newest.chain().take_while(|&choice| choice >= bound) {
+    for choice in newest.chain().take_while(|&choice| choice.0 >= bound) {
         let owner = match choice.alternative().kind {
             Kind::Cursor(owner) => Some(owner),
             Kind::System(System::Clauses) => Some(Shared::from_cell(choice.saved(Cursor::CELLS))),
@@ -270,7 +246,7 @@ fn open_cursors(newest: Choice, predicate: Shared<Predicate>, oldest: &mut Choic
         };
         if owner == Some(predicate) {
             cursors.push(Cursor::from_cells(std::array::from_fn(|index| choice.saved(index))));
-            *oldest = choice;
+            *oldest = choice.0;
         }
         effort += 1;
     }

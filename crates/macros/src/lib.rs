@@ -97,10 +97,10 @@ fn expand(options: &Options, function: &ItemFn) -> proc_macro2::TokenStream {
             documentation: #documentation,
             iso: #iso,
             pure: #pure,
-            body: ::ronri_machine::Body::#kind(|machine| {
+            body: ::ronri_machine::Body::#kind(::ronri_machine::Function::new(|machine| {
                 #(let #values = machine.argument::<#types>(#positions)?;)*
                 #identifier(machine, #(#values),*)
-            }),
+            })),
         };
 
         #registration

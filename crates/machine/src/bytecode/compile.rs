@@ -1,13 +1,22 @@
 //! From the normal form to bytecode, one operation at a time.
 
-use super::{Instruction, Place, Seen};
-use crate::code::Code;
-use crate::entry::Role;
+use crate::linkage::{Code, Instruction, Place, Predicate, Role, Seen};
 use crate::program::Program;
 use crate::shared::Shared;
+use crate::stack::Frame;
 use fixedbitset::FixedBitSet;
 use ronri_clause::{Callee, CalleeKind, Form, Home, Label, Op, Term, Test, Var};
 use ronri_term::Functor;
+
+impl From<Home> for Place {
+    #[inline(always)]
+    fn from(home: Home) -> Place {
+        match home {
+            Home::Register(register) => Place(register as i32),
+            Home::Slot(slot) => Place(-(Frame::slot_offset(slot) as i32)),
+        }
+    }
+}
 
 struct Compiler<'a> {
     program: &'a Program,
@@ -165,7 +174,7 @@ impl Compiler<'_> {
         nested.into_iter().for_each(|(place, term)| self.get(place, term));
     }
 
-    fn call_arguments(&mut self, callee: &Callee, terms: &[Term]) -> Shared<crate::Predicate> {
+    fn call_arguments(&mut self, callee: &Callee, terms: &[Term]) -> Shared<Predicate> {
         terms.iter().enumerate().for_each(|(index, term)| self.put(register(index), term));
         if callee.kind == CalleeKind::Control {
             self.emit(Instruction::Context(callee.module));

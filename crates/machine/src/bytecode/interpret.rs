@@ -1,9 +1,8 @@
 //! The interpreter: runs instructions until control leaves the clause.
 
-use super::{Instruction, Place, Seen};
-use crate::entry::Kind;
+use crate::linkage::{Instruction, Kind, Place, Seen};
 use crate::machine::Machine;
-use crate::run::Next;
+use crate::next::Next;
 use crate::shared::Shared;
 use crate::stack::{self, Choice};
 use ronri_clause::{Comparison, Expression, Form, Operator, Var};

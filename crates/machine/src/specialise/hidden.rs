@@ -1,50 +1,17 @@
 //! The hidden predicates. They are private predicates of `system` whose bodies name the module that
 //! they run in. Equal ones are shared and none is ever freed, so each source of them has a budget.
 
-use super::MAX_ARGUMENTS;
-use super::shapes::Shape;
-use crate::database::{Origin, Placement};
+use crate::hidden::Budget;
 use crate::machine::Machine;
-use crate::predicate::Predicate;
-use crate::shared::Shared;
-use ronri_term::{Atom, Attributes, Cell, Functor, atom};
-use rustc_hash::FxHashMap;
+use crate::store::{Origin, Placement};
+use ronri_term::{Atom, Attributes, Cell, atom};
 
+/// The most arguments of a hidden predicate.
+pub(super) const MAX_ARGUMENTS: usize = 200;
 /// What a predicate costs besides its clauses, in cells of a clause.
 const OVERHEAD: usize = 32;
 /// Stands for a predicate's own name in the clauses by which it is found.
 const UNNAMED: Atom = Atom::latin1(b'$');
-
-/// What a hidden predicate is made for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Budget {
-    Source,
-    Asserted,
-    /// A goal that is built at run time.
-    Shape,
-}
-
-impl Budget {
-    fn cells(self) -> usize {
-        if self == Budget::Source { 1 << 22 } else { 1 << 17 }
-    }
-}
-
-/// The atoms in the keys are kept by the clauses that were made from them.
-#[derive(Default)]
-pub(crate) struct Hidden {
-    by_clauses: FxHashMap<Box<[Cell]>, Atom>,
-    pub(super) by_shape: FxHashMap<Box<[Functor]>, Shared<Predicate>>,
-    /// Scratch space, which spares each call an allocation.
-    pub(super) shape: Shape,
-    spent: [usize; 3],
-}
-
-impl Hidden {
-    pub(super) fn is_spent(&self, budget: Budget) -> bool {
-        self.spent[budget as usize] >= budget.cells()
-    }
-}
 
 impl Machine {
     /// The name of the hidden predicate whose clauses `make` builds from that name.

@@ -1,40 +1,10 @@
 //! The loops of `library(apply)` for one closure. The clauses mirror the library's, with the closure's
 //! arguments passed along in place of the closure.
 
-use super::{Context, MAX_DEPTH, Meta, Specialiser};
+use super::meta::{Loop, Meta};
+use super::{Context, MAX_DEPTH, Specialiser};
 use crate::machine::Machine;
 use ronri_term::{Atom, Cell, Functor, atom};
-
-#[derive(Clone, Copy)]
-pub(super) enum Loop {
-    Map { lists: usize },
-    Fold { lists: usize },
-    Include,
-    Exclude,
-    Partition,
-}
-
-impl Loop {
-    pub(super) fn named(name: &str, arity: usize) -> Option<Loop> {
-        Some(match (name, arity) {
-            ("maplist", 2..=7) => Loop::Map { lists: arity - 1 },
-            ("foldl", 4..=7) => Loop::Fold { lists: arity - 3 },
-            ("include", 3) => Loop::Include,
-            ("exclude", 3) => Loop::Exclude,
-            ("partition", 4) => Loop::Partition,
-            _ => return None,
-        })
-    }
-
-    /// How many arguments the closure is given.
-    fn extra(self) -> usize {
-        match self {
-            Loop::Map { lists } => lists,
-            Loop::Fold { lists } => lists + 2,
-            Loop::Include | Loop::Exclude | Loop::Partition => 1,
-        }
-    }
-}
 
 /// A closure with a variable for each of its arguments, and the arguments that those stand for.
 struct Pattern {

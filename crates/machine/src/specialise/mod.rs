@@ -8,65 +8,24 @@
 mod hidden;
 mod lambdas;
 mod loops;
+mod meta;
 mod shapes;
 mod tracing;
 
-pub(crate) use hidden::Hidden;
-
 use crate::builtin::Body;
-use crate::database::Origin;
+use crate::hidden::Budget;
+use crate::linkage::{Definition, Predicate};
 use crate::machine::Machine;
-use crate::predicate::{Definition, Predicate};
 use crate::program::Linker;
 use crate::shared::Shared;
-use hidden::Budget;
-use loops::Loop;
+use crate::store::Origin;
+use hidden::MAX_ARGUMENTS;
+use meta::{Meta, classify};
 use ronri_clause::{CALLED, MAX_NODES, has_variable_goal, is_control};
 use ronri_term::{Atom, Cell, Functor, Heap, atom};
 use rustc_hash::FxHashMap;
 
 const MAX_DEPTH: usize = 200;
-/// The most arguments of a hidden predicate.
-const MAX_ARGUMENTS: usize = 200;
-
-/// A meta-predicate that can be specialised. The positions are those of goal arguments.
-#[derive(Clone, Copy)]
-enum Meta {
-    Call,
-    /// The normaliser expands it in place.
-    Expanded(&'static [usize]),
-    /// It calls each goal at most once, and does not look at it.
-    Once(&'static [usize]),
-    /// As `Once`, but the goal may be quantified and its variables matter.
-    Quantified(usize),
-    Loop(Loop),
-    /// The number of arguments that make up the lambda itself.
-    Lambda(usize),
-}
-
-/// What a name stands for, if its definition is the system's or else that of a library file.
-fn classify(name: &str, arity: usize) -> Option<(Meta, Option<&'static str>)> {
-    const AGGREGATE: Option<&str> = Some("library/aggregate.pl");
-    const SEQUENCES: Option<&str> = Some("library/solution_sequences.pl");
-    const YALL: Option<&str> = Some("library/yall.pl");
-    Some(match (name, arity) {
-        ("call", 1..=12) => (Meta::Call, None),
-        ("\\+" | "not" | "once" | "ignore", 1) => (Meta::Expanded(&[0]), None),
-        ("forall", 2) => (Meta::Expanded(&[0, 1]), None),
-        ("findall", 3) => (Meta::Expanded(&[1]), None),
-        ("catch", 3) => (Meta::Once(&[0, 2]), None),
-        ("call_cleanup", 2) => (Meta::Once(&[0, 1]), None),
-        ("setup_call_cleanup", 3) => (Meta::Once(&[0, 1, 2]), None),
-        ("findall", 4) | ("call_with_time_limit" | "with_output_to", 2) => (Meta::Once(&[1]), None),
-        ("bagof" | "setof", 3) => (Meta::Quantified(1), None),
-        ("aggregate" | "aggregate_all", 3 | 4) => (Meta::Quantified(arity - 2), AGGREGATE),
-        ("limit" | "offset", 2) => (Meta::Once(&[1]), SEQUENCES),
-        ("call_nth", 2) => (Meta::Once(&[0]), SEQUENCES),
-        (">>" | "/", 2..=9) => (Meta::Lambda(2), YALL),
-        ("\\", 1..=8) => (Meta::Lambda(1), YALL),
-        _ => (Meta::Loop(Loop::named(name, arity)?), Some("library/apply.pl")),
-    })
-}
 
 /// How often each variable occurs in some terms, or nothing if they are too large to compile.
 fn occurrences(heap: &Heap, terms: &[Cell]) -> Option<FxHashMap<Cell, usize>> {

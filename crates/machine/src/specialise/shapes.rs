@@ -1,10 +1,10 @@
 //! Control constructs that are built at run time. Those with the same constructs around the same
 //! predicates share a hidden predicate, which takes the arguments of all their goals.
 
-use super::MAX_ARGUMENTS;
-use super::hidden::Budget;
+use super::hidden::MAX_ARGUMENTS;
+use crate::hidden::{Budget, Shape};
+use crate::linkage::Predicate;
 use crate::machine::Machine;
-use crate::predicate::Predicate;
 use crate::shared::Shared;
 use ronri_clause::{CALLED, is_control};
 use ronri_term::{Atom, Cell, Functor, atom};
@@ -15,13 +15,6 @@ const MAX_FUNCTORS: usize = 128;
 const CALL: Functor = Functor::new(atom::CALL, 1);
 const NOT: Functor = Functor::new(atom::NOT, 1);
 const COLON: Functor = Functor::new(atom::COLON, 2);
-
-#[derive(Default)]
-pub(super) struct Shape {
-    /// The module, and then the body in prefix order. A module stands as a functor without arguments.
-    functors: Vec<Functor>,
-    arguments: Vec<Cell>,
-}
 
 impl Machine {
     /// The hidden predicate for a control construct, whose arguments are then in the registers.

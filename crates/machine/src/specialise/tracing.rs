@@ -1,11 +1,10 @@
 //! Hands the rest of a clause to the debugger after a goal that can switch it on. The debugger sees
 //! only calls, and a compiled clause makes none for its built-ins. Other clauses stay as they are.
 
-use crate::database::Origin;
+use crate::linkage::Predicate;
 use crate::machine::Machine;
-use crate::predicate::Predicate;
 use crate::shared::Shared;
-use crate::store::Clause;
+use crate::store::{Clause, Origin};
 use ronri_clause::{CALLED, MAX_NODES, is_control};
 use ronri_term::{Atom, Cell, Functor, atom};
 

@@ -1,9 +1,6 @@
 //! A stored clause: a small header, then the head's arguments, the body if it is a rule, and their parts.
 #![allow(unsafe_code)]
 
-use crate::code::Code;
-use crate::database::Origin;
-use crate::shared::Shared;
 use ronri_term::{Atom, Cell, Functor, Heap, Tag, WORD};
 use std::alloc::{Layout, alloc, dealloc, handle_alloc_error};
 use std::cell::Cell as Mutable;
@@ -15,11 +12,27 @@ pub const FLAT: u64 = u64::MAX;
 const LIVE: u64 = FLAT - 1;
 const NO_FILE: u32 = u32::MAX;
 
+/// Where a clause came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    /// It makes an undefined predicate dynamic, and cannot be added to a static one.
+    Asserted,
+    /// It makes an undefined predicate static.
+    Source { file: Atom, line: u32 },
+}
+
+impl Origin {
+    pub fn file(self) -> Option<Atom> {
+        if let Origin::Source { file, .. } = self { Some(file) } else { None }
+    }
+}
+
 #[repr(C)]
 struct Header {
     /// The generation that erased it.
     erased: Mutable<u64>,
-    code: Mutable<Option<Shared<Code>>>,
+    /// The address of its code, or zero.
+    code: Mutable<usize>,
     file: u32,
     line: u32,
     length: u32,
@@ -84,7 +97,7 @@ impl Clause {
         }
         let header = Header {
             erased: if is_flat { FLAT } else { LIVE }.into(),
-            code: None.into(),
+            code: 0.into(),
             file,
             line,
             length: cells.len() as u32,
@@ -142,16 +155,11 @@ impl Clause {
     #[inline(always)]
     pub(super) fn is_bare(self) -> bool {
         let header = self.header();
-        header.is_flat && !header.referenced.get() && header.file == NO_FILE && header.code.get().is_none()
+        header.is_flat && !header.referenced.get() && header.file == NO_FILE && header.code.get() == 0
     }
 
     pub(crate) fn borrows_code(&self) -> &Mutable<bool> {
         &self.header().borrows_code
-    }
-
-    pub(crate) fn borrow_code(self, code: Shared<Code>) {
-        self.code().set(Some(code));
-        self.borrows_code().set(true);
     }
 
     pub fn origin(self) -> Origin {
@@ -177,7 +185,7 @@ impl Clause {
     }
 
     #[inline(always)]
-    pub(crate) fn code(&self) -> &Mutable<Option<Shared<Code>>> {
+    pub(crate) fn code_address(&self) -> &Mutable<usize> {
         &self.header().code
     }
 
@@ -256,4 +264,20 @@ impl Key {
 pub(crate) fn key_of(heap: &Heap, cell: Cell) -> Key {
     let cell = heap.deref(cell);
     Key::of(cell, |address| heap.slice(address, 1 + heap.read(address).raw_words()))
+}
+
+/// Up to two arguments of a call, by which a scan passes over clauses that cannot match.
+#[derive(Clone, Copy)]
+pub(crate) struct Filter(pub(super) [(usize, Key); 2]);
+
+impl Filter {
+    pub const NONE: Filter = Filter([(0, Key::ANY); 2]);
+
+    #[inline(always)]
+    pub(super) fn admits(&self, clause: Clause) -> bool {
+        let [(first, first_key), (second, second_key)] = self.0;
+        first_key == Key::ANY
+            || clause.admits(first, first_key)
+                && (second_key == Key::ANY || clause.admits(second, second_key))
+    }
 }

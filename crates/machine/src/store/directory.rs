@@ -3,7 +3,7 @@
 //! It has the clauses whose key is all constants. An erased one stays in its slot until it is purged or
 //! its key comes back, so an erasure only stamps the clause, and clears its bit if it has one.
 
-use super::Clause;
+use super::clause::Clause;
 use ronri_clause::declaration::{KeyRange, Shape};
 use ronri_term::{Cell, WORD};
 

@@ -3,14 +3,16 @@
 //! A call uses the index that leaves it the fewest clauses. If those are still many, and a sample
 //! shows that another bound part of the call would rule most of them out, an index with that part is built.
 
-use super::list::{Cursor, List};
-use super::{Clause, Key, SCANNED, Update, key_of};
+use super::clause::{Clause, Key, key_of};
+use super::list::{Cursor, List, Update};
 use ronri_term::{Cell, Heap};
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 use smallvec::{SmallVec, smallvec};
 use std::collections::hash_map::Entry;
 use std::hash::Hasher;
 
+/// A list up to this long is searched without an index.
+pub(super) const SCANNED: usize = 8;
 const MAX_INDEXES: usize = 8;
 const MAX_DEPTH: usize = 4;
 const MAX_CANDIDATES: usize = 24;

@@ -3,12 +3,19 @@
 //! No update changes an element that an open cursor has yet to visit, except to forget a clause that
 //! no cursor can see. A buffer that is outgrown is kept while a cursor is inside it.
 
-use super::{Clause, Filter, Update};
+use super::clause::{Clause, Filter};
 use crate::shared::Shared;
 use ronri_term::Cell;
 use std::cell::Cell as Mutable;
 
 type Element = Mutable<Option<Clause>>;
+
+/// What an update must know of the cursors open on a store.
+pub(crate) struct Update<'a> {
+    pub cursors: &'a [Cursor],
+    /// Buffers that have been outgrown while a cursor was inside them.
+    pub retired: &'a mut Vec<Buffer>,
+}
 
 #[derive(Default)]
 pub(crate) struct Buffer(Box<[Element]>);

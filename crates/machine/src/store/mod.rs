@@ -6,13 +6,14 @@
 
 mod clause;
 mod directory;
+mod gate;
 mod index;
 mod list;
 mod pile;
 mod single;
 mod special;
 
-pub use clause::{Clause, FLAT};
+pub use clause::{Clause, FLAT, Origin};
 use clause::{Key, key_of};
 pub use directory::HASH_MULTIPLIER;
 pub(crate) use directory::{Directory, Found};
@@ -20,28 +21,23 @@ pub(crate) use list::Cursor;
 pub use single::VACANT;
 pub(crate) use special::{KnownClauses, Special};
 
-use crate::database::Origin;
-use crate::stack::Choice;
-use index::Indexes;
-use list::{Buffer, List};
+pub(crate) use clause::Filter;
+use index::{Indexes, SCANNED};
+use list::{Buffer, List, Update};
 use pile::Pile;
 use ronri_term::{Cell, Heap};
 use rustc_hash::FxHashSet;
+use special::PURGE_STEP;
 
-/// A list up to this long is searched without an index.
-const SCANNED: usize = 8;
-/// The least number of erasures between two purges.
-const PURGE_STEP: usize = 16;
 /// How many purged flat facts a store without a declaration keeps for reuse.
 const SPARE: usize = 64;
 /// Generations count in small integers, since cursors keep them in choice points.
 const NEXT_GENERATION: u64 = Cell::int(1).bits();
 
-/// What an update must know of the cursors open on a store.
-pub(crate) struct Update<'a> {
-    cursors: &'a [Cursor],
-    /// Buffers that have been outgrown while a cursor was inside them.
-    retired: &'a mut Vec<Buffer>,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Placement {
+    First,
+    Last,
 }
 
 /// Native code reads and writes the fields that the crate can see.
@@ -51,8 +47,8 @@ pub(crate) struct Store {
     pub count: usize,
     /// Counts erasures. A cursor sees the clauses that were erased after it was opened.
     pub generation: u64,
-    /// No choice point older than this holds a cursor on the store.
-    pub oldest_cursor: Choice,
+    /// No choice point below this address holds a cursor on the store.
+    pub oldest_cursor: usize,
     /// Zero unless native code may use the special store. With a range of keys, it is their number.
     pub gate: usize,
     /// Its bound is where native code leaves an erasure to the machine.
@@ -79,25 +75,9 @@ pub(crate) struct Store {
     retired: Vec<Buffer>,
 }
 
-/// Up to two arguments of a call, by which a scan passes over clauses that cannot match.
-#[derive(Clone, Copy)]
-pub(crate) struct Filter([(usize, Key); 2]);
-
-impl Filter {
-    pub const NONE: Filter = Filter([(0, Key::ANY); 2]);
-
-    #[inline(always)]
-    fn admits(&self, clause: Clause) -> bool {
-        let [(first, first_key), (second, second_key)] = self.0;
-        first_key == Key::ANY
-            || clause.admits(first, first_key)
-                && (second_key == Key::ANY || clause.admits(second, second_key))
-    }
-}
-
 impl Store {
     /// The value of `oldest_cursor` when there is no cursor.
-    pub const NO_CURSOR: Choice = Choice(isize::MAX as usize);
+    pub const NO_CURSOR: usize = isize::MAX as usize;
 
     pub fn new(arity: usize) -> Store {
         Store {
@@ -204,7 +184,7 @@ impl Store {
         &mut self,
         clause: Clause,
         first: bool,
-        mut cursors: impl FnMut(&mut Choice) -> Vec<Cursor>,
+        mut cursors: impl FnMut(&mut usize) -> Vec<Cursor>,
     ) {
         let bound = clause.cells()[..self.arity.min(64)].iter().enumerate().filter(|it| !it.1.is_var());
         self.discriminating |= bound.fold(0, |mask, (position, _)| mask | 1 << position);

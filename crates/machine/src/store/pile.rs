@@ -1,6 +1,6 @@
 //! A stack of clauses whose top native code can push to or pop from.
 
-use super::Clause;
+use super::clause::Clause;
 use crate::shared::Shared;
 use ronri_term::WORD;
 use std::cell::Cell as Mutable;

@@ -5,7 +5,7 @@
 //! mirrors the list in the words after it has changed it.
 
 use super::Store;
-use crate::database::Origin;
+use super::clause::{Filter, Origin};
 use ronri_clause::declaration::Shape;
 use ronri_term::{Cell, Tag};
 
@@ -67,7 +67,7 @@ impl Store {
         if self.single.is_empty() {
             self.single = vec![UNCHANGED; self.arity.max(1) + 1].into();
         }
-        match self.all.open(self.generation).take(&super::Filter::NONE) {
+        match self.all.open(self.generation).take(&Filter::NONE) {
             None => self.single[0] = VACANT,
             Some(clause) if clause.is_flat() => {
                 self.single[0] = Cell::NIL;

@@ -6,7 +6,7 @@
 //! the generator below.
 
 use super::rows::Rows;
-use crate::entry::Entry;
+use crate::linkage::Entry;
 use crate::shared::Shared;
 use crate::stack::Choice;
 use fixedbitset::FixedBitSet;
@@ -20,7 +20,7 @@ const KEPT: usize = 1 << 12;
 /// Which answers of a table with modes are the best so far. A better one is added behind the others, so
 /// that consumers come to it.
 #[derive(Default)]
-pub(super) struct Best {
+pub(crate) struct Best {
     /// The values of the variables outside the arguments with modes.
     pub keys: Rows,
     /// The answer of each key.
@@ -29,7 +29,7 @@ pub(super) struct Best {
 }
 
 /// A table that is being filled.
-pub(super) struct Open {
+pub(crate) struct Open {
     pub group: usize,
     pub call: usize,
     /// How many values make an answer: one for each variable of the call, and then one for each mode.
@@ -61,7 +61,7 @@ impl Open {
 }
 
 /// A call of an open table, with a copy of what was to follow it up to an answer of its owner.
-pub(super) struct Consumer {
+pub(crate) struct Consumer {
     pub source: usize,
     pub owner: usize,
     /// The first answer that it has not had.
@@ -76,7 +76,7 @@ pub(super) struct Consumer {
 
 /// The heights of the stacks.
 #[derive(Clone, Copy)]
-pub(super) struct Heights {
+pub(crate) struct Heights {
     pub open: usize,
     consumers: usize,
     work: usize,
@@ -84,7 +84,7 @@ pub(super) struct Heights {
     entries: usize,
 }
 
-pub(super) struct Generator {
+pub(crate) struct Generator {
     pub choice: Choice,
     /// Its own table is the first above these.
     pub below: Heights,
@@ -98,7 +98,7 @@ pub(super) struct Generator {
 }
 
 /// What a generator does when all that it started has failed.
-pub(super) enum Turn {
+pub(crate) enum Turn {
     Resume(usize),
     /// It has ended, and the tables from these heights on are complete.
     Complete(Heights),
@@ -107,7 +107,7 @@ pub(super) enum Turn {
 }
 
 #[derive(Default)]
-pub(super) struct Evaluation {
+pub(crate) struct Evaluation {
     pub open: Vec<Open>,
     pub generators: Vec<Generator>,
     pub consumers: Vec<Consumer>,

@@ -1,7 +1,7 @@
 //! The tables of one predicate: a row for each variant that has been called, and what is known of it.
 
 use super::rows::Rows;
-use crate::predicate::Predicate;
+use crate::linkage::Predicate;
 use crate::shared::Shared;
 use ronri_term::{Atom, Cell, stored_atoms};
 
@@ -21,7 +21,7 @@ pub enum TableMode {
 
 /// The answers of a complete table. The commonest need no memory of their own.
 #[derive(Clone, Copy)]
-pub(super) enum Answers {
+pub(crate) enum Answers {
     None,
     /// A call without variables is true.
     Yes,
@@ -32,7 +32,7 @@ pub(super) enum Answers {
 }
 
 #[derive(Clone, Copy)]
-pub(super) enum State {
+pub(crate) enum State {
     /// There is no table.
     Vacant,
     /// It is being filled, at this position of the evaluation.
@@ -40,7 +40,7 @@ pub(super) enum State {
     Complete(Answers),
 }
 
-pub(super) struct Group {
+pub(crate) struct Group {
     pub predicate: Shared<Predicate>,
     /// The arguments that have a mode, by rising position. They are no part of a call's row.
     pub modes: Vec<(usize, TableMode)>,

@@ -1,19 +1,8 @@
-//! Tabling, by SLG resolution with local scheduling.
-//!
-//! The first call of a variant runs the predicate's clauses under a frame that stores each answer and
-//! fails. A call of a table that is still open is copied, with its frames, and is run again for each
-//! answer. Tables that depend on one another are completed together.
+//! What tabling stores: calls, answers, and the state of the evaluation that is under way.
 
-mod call;
-mod catalogue;
-mod continuation;
-mod evaluation;
-mod group;
-mod merge;
-mod outlook;
-mod rows;
-mod space;
-mod variant;
-
-pub use group::TableMode;
-pub(crate) use space::Tables;
+pub(crate) mod evaluation;
+pub(crate) mod group;
+pub(crate) mod outlook;
+pub(crate) mod rows;
+pub(crate) mod space;
+pub(crate) mod variant;

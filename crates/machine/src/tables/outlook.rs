@@ -3,7 +3,7 @@
 //! A call that waits fails for now, and the rest of the clause runs later on a copy of its frame. That is
 //! wrong if the rest would have cut away what ran meanwhile, or if it runs for its effects.
 
-use crate::entry::{Entry, Site};
+use crate::linkage::{Entry, Site};
 use crate::shared::Shared;
 use fixedbitset::FixedBitSet;
 use ronri_clause::{Form, Label, Op, Term, Var};
@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 /// Why a call cannot wait for the answers of its own loop.
 #[derive(Clone, Copy)]
-pub(super) enum Obstacle {
+pub(crate) enum Obstacle {
     Negation,
     Cut,
     Aggregation,
@@ -33,14 +33,14 @@ impl Obstacle {
 }
 
 /// A slot that holds a choice point to cut back to.
-pub(super) struct Mark {
+pub(crate) struct Mark {
     pub slot: usize,
     /// Whether the clause does nothing but succeed after each such cut.
     pub is_final: bool,
     pub obstacle: Obstacle,
 }
 
-pub(super) struct Outlook {
+pub(crate) struct Outlook {
     pub marks: Vec<Mark>,
     /// Whether it does nothing but succeed.
     pub is_final: bool,
@@ -51,7 +51,7 @@ pub(super) struct Outlook {
 }
 
 #[derive(Default)]
-pub(super) struct Outlooks(FxHashMap<Shared<Entry>, Outlook>);
+pub(crate) struct Outlooks(FxHashMap<Shared<Entry>, Outlook>);
 
 impl Outlooks {
     #[inline]
@@ -76,7 +76,7 @@ fn only_succeeds(form: &Form, at: Label) -> bool {
 }
 
 /// Whether a clause does nothing but fail from a site on.
-pub(super) fn only_fails(site: &Site) -> bool {
+pub(crate) fn only_fails(site: &Site) -> bool {
     site.code.form.as_ref().is_some_and(|form| {
         form.ops[site.label..].iter().find(|op| **op != Op::Wake).is_some_and(|op| *op == Op::Fail)
     })

@@ -9,7 +9,7 @@ use std::ops::Range;
 const FEW: usize = 8;
 
 #[derive(Default)]
-pub(super) struct Rows {
+pub(crate) struct Rows {
     cells: SmallVec<[Cell; 4]>,
     count: usize,
     /// The length of every row, for as long as they are all alike.

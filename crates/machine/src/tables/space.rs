@@ -5,17 +5,17 @@ use super::group::{Answers, Group, State};
 use super::outlook::Outlooks;
 use super::rows::Rows;
 use super::variant::{Encoder, out_of_space};
-use crate::entry::{Entry, System};
-use crate::predicate::Predicate;
+use crate::linkage::{Entry, Predicate};
 use crate::shared::Shared;
 use crate::stack::Choice;
+use crate::system::System;
 use ronri_term::{Atom, Cell, Heap, Result, Tag, stored_atoms};
 use rustc_hash::FxHashSet;
 
 const DEFAULT_LIMIT: usize = 1 << 30;
 
 /// The cells that the choice point of a call of a complete table saves.
-pub(super) mod reader {
+pub(crate) mod reader {
     pub const TEMPLATE: usize = 0;
     pub const SET: usize = 1;
     pub const ROW: usize = 2;
@@ -23,31 +23,31 @@ pub(super) mod reader {
 
 /// A position or another number that a frame or choice point holds.
 #[inline(always)]
-pub(super) fn number(cell: Cell) -> usize {
+pub(crate) fn number(cell: Cell) -> usize {
     cell.as_int().unwrap_or_default() as usize
 }
 
 /// The values in a template, which is a structure or else an atom.
 #[inline(always)]
-pub(super) fn outputs(heap: &Heap, template: Cell) -> &[Cell] {
+pub(crate) fn outputs(heap: &Heap, template: Cell) -> &[Cell] {
     if template.tag() == Tag::Struct { &heap.words_of(template)[1..] } else { &[] }
 }
 
 pub(crate) struct Tables {
-    pub(super) groups: Vec<Group>,
+    pub(crate) groups: Vec<Group>,
     /// The group of each predicate, by its number.
     numbers: Vec<Option<u32>>,
     /// The answers of complete tables. They are apart from their calls so that they can outlive them.
-    pub(super) sets: Vec<Rows>,
+    pub(crate) sets: Vec<Rows>,
     free_sets: Vec<usize>,
     /// The sets of abolished tables, which calls may still be reading.
     retired_sets: Vec<usize>,
-    pub(super) evaluation: Evaluation,
-    pub(super) encoder: Encoder,
-    pub(super) outlooks: Outlooks,
+    pub(crate) evaluation: Evaluation,
+    pub(crate) encoder: Encoder,
+    pub(crate) outlooks: Outlooks,
     /// The bytes of all calls and answers.
-    pub(super) stored: usize,
-    pub(super) limit: usize,
+    pub(crate) stored: usize,
+    pub(crate) limit: usize,
 }
 
 impl Default for Tables {
@@ -79,7 +79,7 @@ impl Tables {
 
     /// Checks the limit. `newest` is the machine's newest choice point.
     #[inline(always)]
-    pub(super) fn check_space(&mut self, newest: Choice) -> Result<()> {
+    pub(crate) fn check_space(&mut self, newest: Choice) -> Result<()> {
         if self.bytes() > self.limit {
             self.sweep(newest);
             if self.bytes() > self.limit {
@@ -91,7 +91,7 @@ impl Tables {
 
     /// Counts a new answer of an open table, and has its consumers come for it.
     #[inline(always)]
-    pub(super) fn announce(&mut self, position: usize, newest: Choice) -> Result<()> {
+    pub(crate) fn announce(&mut self, position: usize, newest: Choice) -> Result<()> {
         let table = &mut self.evaluation.open[position];
         let bytes = table.measure();
         self.stored += bytes - std::mem::replace(&mut table.bytes, bytes);
@@ -100,12 +100,12 @@ impl Tables {
     }
 
     #[inline(always)]
-    pub(super) fn find_group(&self, predicate: Shared<Predicate>) -> Option<usize> {
+    pub(crate) fn find_group(&self, predicate: Shared<Predicate>) -> Option<usize> {
         self.numbers.get(predicate.id).copied().flatten().map(|number| number as usize)
     }
 
     #[inline(always)]
-    pub(super) fn group_of(&mut self, predicate: Shared<Predicate>) -> usize {
+    pub(crate) fn group_of(&mut self, predicate: Shared<Predicate>) -> usize {
         self.find_group(predicate).unwrap_or_else(|| self.add_group(predicate))
     }
 
@@ -119,7 +119,7 @@ impl Tables {
 
     /// The number of the call that has just been encoded.
     #[inline(always)]
-    pub(super) fn call_number(&mut self, group: usize) -> usize {
+    pub(crate) fn call_number(&mut self, group: usize) -> usize {
         let group = &mut self.groups[group];
         let before = group.bytes();
         let (call, is_new) = group.calls.intern(&self.encoder.cells);
@@ -132,7 +132,7 @@ impl Tables {
     }
 
     /// Completes the tables above some heights, and gives the answers of the first.
-    pub(super) fn complete(&mut self, heights: Heights) -> Answers {
+    pub(crate) fn complete(&mut self, heights: Heights) -> Answers {
         let mut answers = Answers::None;
         while let Some(table) = self.pop_table(heights) {
             let (group, call, is_abolished) = (table.group, table.call, table.is_abolished);
@@ -195,7 +195,7 @@ impl Tables {
     }
 
     /// Drops a table, or has it dropped once it is complete. `tidy` and `sweep` free its memory.
-    pub(super) fn abolish(&mut self, group: usize, call: usize) {
+    pub(crate) fn abolish(&mut self, group: usize, call: usize) {
         match self.groups[group].states[call] {
             State::Open(position) => return self.evaluation.open[position].is_abolished = true,
             State::Complete(Answers::Set(set)) => self.retired_sets.push(set),
@@ -205,7 +205,7 @@ impl Tables {
     }
 
     /// Frees the calls without a table, once they are the majority.
-    pub(super) fn tidy(&mut self, group: usize) {
+    pub(crate) fn tidy(&mut self, group: usize) {
         let group = &mut self.groups[group];
         if 2 * group.vacancies > group.states.len() {
             self.stored -= group.bytes();
@@ -215,7 +215,7 @@ impl Tables {
     }
 
     /// Frees the answers of abolished tables, unless a choice point is reading them.
-    pub(super) fn sweep(&mut self, newest: Choice) {
+    pub(crate) fn sweep(&mut self, newest: Choice) {
         if self.retired_sets.is_empty() {
             return;
         }

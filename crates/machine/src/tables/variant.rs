@@ -10,7 +10,7 @@ const FEW: usize = 16;
 const UNSUSPECTED: usize = 1 << 20;
 
 #[derive(Default)]
-pub(super) struct Encoder {
+pub(crate) struct Encoder {
     /// The last encoding, which starts with one cell for each term.
     pub cells: Vec<Cell>,
     /// The variables that it has met, in order.
@@ -20,7 +20,7 @@ pub(super) struct Encoder {
     later_homes: FxHashMap<Cell, usize>,
 }
 
-pub(super) fn out_of_space() -> Error {
+pub(crate) fn out_of_space() -> Error {
     Error::resource("private_table_space")
 }
 

@@ -1,13 +1,13 @@
 //! Answers of a table with modes. One is kept for each key, which is the values without a mode.
 
-use super::evaluation::{Best, Open};
-use super::group::TableMode;
-use super::space::{number, outputs};
-use crate::entry::System;
+use crate::linkage::Predicate;
 use crate::machine::Machine;
-use crate::predicate::Predicate;
-use crate::run::Next;
+use crate::next::Next;
 use crate::shared::Shared;
+use crate::system::System;
+use crate::tables::evaluation::{Best, Open};
+use crate::tables::group::TableMode;
+use crate::tables::space::{number, outputs};
 use ronri_term::{Cell, NumberOrder, Result, WORD, atom};
 use smallvec::SmallVec;
 use std::cmp::Ordering;

@@ -1,13 +1,14 @@
 //! Copying the frames between a call of an open table and the answer that they lead to, and building
 //! them again. Entries say which slots are live, so the copy serves both tiers.
 
-use super::outlook::{Obstacle, only_fails};
-use super::space::number;
 use crate::control::catch;
-use crate::entry::{Entry, Kind, System};
+use crate::linkage::{Entry, Kind};
 use crate::machine::Machine;
 use crate::shared::Shared;
 use crate::stack::Choice;
+use crate::system::System;
+use crate::tables::outlook::{Obstacle, only_fails};
+use crate::tables::space::number;
 use ronri_clause::is_control;
 use ronri_term::{Attributes, Cell, Error, Functor, Heap, Result, Visited, WORD, atom};
 use smallvec::SmallVec;

@@ -3,16 +3,16 @@
 //! A call's template is a structure of its variables, so an answer is one value for each. No answer leaves
 //! a component before all of it is complete.
 
-use super::evaluation::{Open, Turn};
-use super::group::{Answers, State};
-use super::rows::Rows;
-use super::space::{number, outputs, reader};
 use crate::builtin::Outcome;
-use crate::entry::System;
+use crate::linkage::Predicate;
 use crate::machine::Machine;
-use crate::predicate::Predicate;
-use crate::run::Next;
+use crate::next::Next;
 use crate::shared::Shared;
+use crate::system::System;
+use crate::tables::evaluation::{Open, Turn};
+use crate::tables::group::{Answers, State};
+use crate::tables::rows::Rows;
+use crate::tables::space::{number, outputs, reader};
 use ronri_term::{Cell, Heap, Result, Tag, WORD, atom};
 use smallvec::SmallVec;
 

@@ -1,10 +1,10 @@
 //! What built-ins ask of the tables: declaring, listing and abolishing them, and their limit.
 
-use super::group::{State, TableMode};
-use super::variant::Encoder;
+use crate::linkage::{Predicate, Properties};
 use crate::machine::Machine;
-use crate::predicate::{Predicate, Properties};
 use crate::shared::Shared;
+use crate::tables::group::{State, TableMode};
+use crate::tables::variant::Encoder;
 use ronri_term::{Cell, Result, WORD};
 
 impl Machine {
