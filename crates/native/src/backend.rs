@@ -1,6 +1,7 @@
 //! Cranelift, set up for one target: turns a function under construction into relocatable bytes.
 
 use crate::convention::{Symbol, entry_signature};
+use crate::frames::{self, Frame};
 use cranelift_codegen::binemit::Reloc;
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{ExternalName, Signature};
@@ -96,10 +97,21 @@ impl Backend {
         self.isa.default_call_conv()
     }
 
+    fn is_x86(&self) -> bool {
+        self.isa.name() == "x64"
+    }
+
+    /// The convention by which to call the function that makes the shared frame. On x86-64 it is one
+    /// under which no register is kept.
+    pub fn entering_convention(&self) -> CallConv {
+        if self.is_x86() { CallConv::Winch } else { CallConv::Tail }
+    }
+
     /// Compiles the function that `build` makes. It returns the symbols that the function's user names index.
     pub fn assemble(
         &mut self,
         signature: Signature,
+        frame: Frame,
         build: impl FnOnce(&mut FunctionBuilder) -> Vec<Symbol>,
     ) -> Result<Object, String> {
         self.context.clear();
@@ -109,6 +121,7 @@ impl Backend {
         let symbols = build(&mut builder);
         builder.seal_all_blocks();
         builder.finalize(self.isa.frontend_config());
+        let rewrites_frame = self.is_x86() && frame != Frame::Own;
         let names = self.context.func.params.user_named_funcs().clone();
         let compiled = self
             .context
@@ -133,11 +146,16 @@ impl Backend {
         let mut inlined: Vec<_> =
             places.map(|place| (place.start as usize, (place.loc.bits() as usize).checked_sub(1))).collect();
         inlined.dedup_by_key(|stretch| stretch.1);
-        Ok(Object {
+        let mut object = Object {
             inlined,
             bytes: compiled.code_buffer().to_vec(),
             relocations: relocations.collect::<Result<_, _>>()?,
-        })
+        };
+        if rewrites_frame {
+            let call_ends: Vec<_> = compiled.buffer.call_sites().map(|site| site.ret_addr as usize).collect();
+            frames::share(&mut object, frame, &call_ends, compiled.buffer.alignment as usize)?;
+        }
+        Ok(object)
     }
 
     /// Optimises a graph and compiles it.
@@ -156,9 +174,9 @@ impl Backend {
 
     fn emit(&mut self, graph: &Graph, stress: bool) -> Result<Object, String> {
         self.optimises = graph.blocks.len() <= MAX_OPTIMISED_BLOCKS || graph.blocks.iter().any(gains_much);
-        let costs = if self.isa.name() == "x64" { Costs::X86_64 } else { Costs::AARCH64 };
+        let costs = if self.is_x86() { Costs::X86_64 } else { Costs::AARCH64 };
         let convention = self.c_convention();
-        self.assemble(entry_signature(graph.arity), |builder| {
+        self.assemble(entry_signature(graph.arity), Frame::Shared, |builder| {
             crate::emit::graph(builder, graph, convention, costs, stress)
         })
     }

@@ -13,6 +13,8 @@ pub(crate) enum Symbol {
     Entry(Target),
     /// The stub that calls a runtime function and preserves every register.
     Preserving,
+    /// The stub that makes the frame which native code shares.
+    Frame,
 }
 
 pub(crate) fn signature(convention: CallConv, parameters: usize, returns: usize) -> Signature {

@@ -5,6 +5,7 @@ mod compiler;
 mod convention;
 mod emit;
 mod explain;
+mod frames;
 mod linker;
 mod links;
 mod memory;

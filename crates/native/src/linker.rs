@@ -49,7 +49,7 @@ fn patch(
     (at, relocation): (usize, Relocation),
     destination: usize,
 ) -> io::Result<()> {
-    memory.write(at, &encode(relocation, at, destination, relocation.symbol == Symbol::Preserving)?)
+    memory.write(at, &encode(relocation, at, destination, !matches!(relocation.symbol, Symbol::Entry(_)))?)
 }
 
 impl Linker {
@@ -58,6 +58,10 @@ impl Linker {
         let mut memory = CodeMemory::new()?;
         let (enter, preserving) = (memory.add(&fixed.enter.bytes)?, memory.add(&fixed.preserving.bytes)?);
         let (proceed, backtrack) = (memory.add(&fixed.proceed.bytes)?, memory.add(&fixed.backtrack.bytes)?);
+        let frame = memory.add(&fixed.frame.bytes)?;
+        for &relocation in &fixed.enter.relocations {
+            patch(&mut memory, (enter + relocation.offset, relocation), frame)?;
+        }
         memory.seal()?;
         m.connect_native_code(memory.as_enter(enter), Stubs { proceed, backtrack });
         Ok(Linker {
@@ -99,6 +103,7 @@ impl Linker {
             let jump = (address + relocation.offset, relocation);
             let destination = match relocation.symbol {
                 Symbol::Preserving => self.preserving,
+                Symbol::Frame => unreachable!("only the way in makes a frame"),
                 Symbol::Entry(target) => {
                     self.incoming.entry(target).or_default().jumps.push(jump);
                     self.destination(target)?
