@@ -39,22 +39,12 @@ fn operands() -> impl FnMut(&Machine, Var) -> Cell {
 
 /// Unifies two dereferenced terms.
 pub extern "C" fn unify(m: &mut Machine, a: u64, b: u64) -> u64 {
-    m.heap.unify_dereferenced(Cell::from_bits(a), Cell::from_bits(b)).into()
+    m.heap.unify_quickly::<false>(Cell::from_bits(a), Cell::from_bits(b))
 }
 
 /// Like `unify`, and trails every binding, for code that may have to undo it without a choice point.
 pub extern "C" fn unify_trailing(m: &mut Machine, a: u64, b: u64) -> u64 {
-    let (a, b) = (Cell::from_bits(a), Cell::from_bits(b));
-    if m.heap.clash(a, b) { 0 } else { unify_trailing_all(m, a, b) }
-}
-
-/// Apart, so that a clash saves no registers.
-#[inline(never)]
-extern "C" fn unify_trailing_all(m: &mut Machine, a: Cell, b: Cell) -> u64 {
-    let boundary = std::mem::replace(&mut m.heap.boundary, usize::MAX);
-    let unified = m.heap.unify_dereferenced(a, b);
-    m.heap.boundary = boundary;
-    unified.into()
+    m.heap.unify_quickly::<true>(Cell::from_bits(a), Cell::from_bits(b))
 }
 
 pub extern "C" fn identical(m: &mut Machine, a: u64, b: u64) -> u64 {

@@ -210,6 +210,13 @@ impl Heap {
         }
     }
 
+    /// Like `bind_plain`, and trails the variable whatever its age.
+    #[inline(always)]
+    pub(crate) fn bind_trailed(&mut self, variable: Cell, value: Cell) {
+        self.write(variable.address(), value);
+        self.record(variable, variable);
+    }
+
     /// Overwrites a cell so that backtracking restores it, within room that binding guarantees.
     #[inline]
     pub(crate) fn replace(&mut self, address: usize, value: Cell) {

@@ -6,7 +6,14 @@ use crate::cell::{Cell, Functor, Tag};
 use crate::error::Result;
 use crate::heap::{Heap, WORD};
 use crate::visited::Visited;
+use std::hint::select_unpredictable;
 use std::ops::ControlFlow;
+
+/// How many compounds are unified by plain recursion, which this also bounds.
+const SMALL: u32 = 48;
+
+/// The addresses of two runs of arguments, and their length.
+type Run = (usize, usize, usize);
 
 impl Heap {
     /// Binds an unbound variable. If it has attributes, its goals wake at the next opportunity.
@@ -98,25 +105,83 @@ impl Heap {
         }
     }
 
-    /// Whether two dereferenced structures have different functors, or different constants near either end.
-    /// A search rejects most candidates that way, and this does so without binding anything.
+    /// Like `unify_dereferenced`, for native code: it gives 1 or 0, and settles flat structures without a
+    /// call. With `TRAIL_ALL` it trails every binding, whatever the variable's age.
     #[inline(always)]
-    pub fn clash(&self, a: Cell, b: Cell) -> bool {
+    pub fn unify_quickly<const TRAIL_ALL: bool>(&mut self, a: Cell, b: Cell) -> u64 {
         if a.tag() != Tag::Struct || b.tag() != Tag::Struct {
-            return false;
+            return self.unify_apart::<TRAIL_ALL>(a, b);
         }
-        let Some((left, right, count)) = self.paired_arguments(a, b) else { return true };
-        let differs = |at: usize| {
-            let (a, b) = (self.read(left + at * WORD), self.read(right + at * WORD));
-            Cell::from_bits(a.bits() | b.bits()).is_immediate() & (a != b)
-        };
-        // No branch for each argument, since which one differs is hard to predict, and no loop, which
-        // would be given vector code that costs more than it saves.
-        match count {
-            0 => false,
-            1..=3 => differs(0) | differs(count / 2) | differs(count - 1),
-            _ => differs(0) | differs(1) | differs(2) | differs(count - 2) | differs(count - 1),
+        let Some(mut run) = self.paired_arguments(a, b).filter(|&run| !self.clash(run)) else { return 0 };
+        match self.unify_plain::<TRAIL_ALL>(&mut run) {
+            Some(unified) => unified.into(),
+            None => self.unify_rest::<TRAIL_ALL>(run.0, run.1, run.2),
         }
+    }
+
+    #[inline(always)]
+    fn trailing<const TRAIL_ALL: bool>(&mut self, unify: impl FnOnce(&mut Heap) -> bool) -> bool {
+        if !TRAIL_ALL {
+            return unify(self);
+        }
+        let boundary = std::mem::replace(&mut self.boundary, usize::MAX);
+        let unified = unify(self);
+        self.boundary = boundary;
+        unified
+    }
+
+    /// The C convention cannot unwind, which lets the caller jump here.
+    #[inline(never)]
+    extern "C" fn unify_apart<const TRAIL_ALL: bool>(&mut self, a: Cell, b: Cell) -> u64 {
+        self.trailing::<TRAIL_ALL>(|heap| heap.unify_dereferenced(a, b)).into()
+    }
+
+    #[inline(never)]
+    extern "C" fn unify_rest<const TRAIL_ALL: bool>(
+        &mut self,
+        left: usize,
+        right: usize,
+        count: usize,
+    ) -> u64 {
+        self.trailing::<TRAIL_ALL>(|heap| heap.unify_small(left, right, count, &mut { SMALL })).into()
+    }
+
+    /// Whether two runs have different constants near their start. A search rejects most candidates
+    /// that way, and this does so without binding anything.
+    #[inline(always)]
+    fn clash(&self, (left, right, count): Run) -> bool {
+        // Which argument differs is hard to predict. The fixed bound has the loop unrolled, and keeps it from
+        // vector code, which costs more than it saves.
+        let mut differences = 0;
+        for at in 0..8 {
+            if at == count {
+                break;
+            }
+            let (a, b) = (self.read(left + at * WORD).bits(), self.read(right + at * WORD).bits());
+            let are_constants = Cell::from_bits(a | b).is_immediate();
+            differences = select_unpredictable(are_constants, differences | (a ^ b), differences);
+        }
+        differences != 0
+    }
+
+    /// Unifies a run of arguments while each pair has a plain variable or two constants. If it stops at
+    /// another pair, it leaves the run starting there.
+    #[inline(always)]
+    fn unify_plain<const TRAIL_ALL: bool>(&mut self, (left, right, count): &mut Run) -> Option<bool> {
+        while *count > 0 {
+            let (a, b) = (self.deref(self.read(*left)), self.deref(self.read(*right)));
+            if a != b {
+                let (variable, value) = match (a.tag() == Tag::Ref, b.tag() == Tag::Ref) {
+                    (true, true) if b.bits() > a.bits() => (b, a),
+                    (true, _) => (a, b),
+                    (_, true) => (b, a),
+                    _ => return Cell::from_bits(a.bits() | b.bits()).is_immediate().then_some(false),
+                };
+                if TRAIL_ALL { self.bind_trailed(variable, value) } else { self.bind_plain(variable, value) }
+            }
+            (*left, *right, *count) = (*left + WORD, *right + WORD, *count - 1);
+        }
+        Some(true)
     }
 
     /// Settles two dereferenced terms, unless both are list cells or both are structures.
@@ -126,7 +191,7 @@ impl Heap {
             return Some(true);
         }
         if a.is_var() {
-            if b.is_var() && (b.tag() as u8, a.address()) < (a.tag() as u8, b.address()) {
+            if b.is_var() && (b.bits() & 7, a.address()) < (a.bits() & 7, b.address()) {
                 self.bind(b, a);
             } else {
                 self.bind(a, b);
@@ -145,7 +210,7 @@ impl Heap {
 
     /// The argument addresses and the arity of two compounds with one tag, if their functors are equal.
     #[inline(always)]
-    fn paired_arguments(&self, a: Cell, b: Cell) -> Option<(usize, usize, usize)> {
+    fn paired_arguments(&self, a: Cell, b: Cell) -> Option<Run> {
         let (left, right) = (a.address(), b.address());
         if a.tag() == Tag::List {
             return Some((left, right, 2));
@@ -157,8 +222,6 @@ impl Heap {
 
     #[inline(always)]
     fn unify_compounds(&mut self, a: Cell, b: Cell) -> bool {
-        /// How many compounds are unified by plain recursion, which this also bounds.
-        const SMALL: u32 = 48;
         let mut fuel = SMALL;
         self.paired_arguments(a, b)
             .is_some_and(|(left, right, count)| self.unify_small(left, right, count, &mut fuel))
