@@ -17,6 +17,8 @@ const TIERS: [Flags; 2] = [&["--tier=bytecode"], &["--tier=native"]];
 const STRESSED_TIERS: [Flags; 2] = [&["--tier=bytecode", "--gc-stress"], &["--tier=native", "--gc-stress"]];
 const CRAMPED_TIERS: [Flags; 2] =
     [&["--tier=bytecode", "--stack-limit=16m"], &["--tier=native", "--stack-limit=16m"]];
+/// Code that is made for what a short profile has seen.
+const PROFILED: Flags = &["--tier=native", "--warm-up=20"];
 const UNINLINED: Flags = &["--without=inline"];
 const DEFAULTS: Flags = &[];
 const VERIFIED: Flags = &["--verify-modes"];
@@ -28,7 +30,7 @@ const MEMORY_CASE_BYTES: u64 = 100_000_000;
 fn main() {
     let mut trials = Vec::new();
     add_folder(&mut trials, "tests/prolog", |file| {
-        unit_tests(file, &[&TIERS[..], &STRESSED_TIERS, &[UNINLINED]].concat())
+        unit_tests(file, &[&TIERS[..], &STRESSED_TIERS, &[PROFILED, UNINLINED]].concat())
     });
     add_folder(&mut trials, "tests/scale", |file| unit_tests(file, &TIERS));
     add_folder(&mut trials, "tests/limits", |file| unit_tests(file, &CRAMPED_TIERS));

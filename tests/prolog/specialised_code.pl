@@ -56,6 +56,34 @@ below(X, Y) :- X < Y.
 test(float_and_integer_compare_exactly, Outcome == true) :-
     often(below(1.0, 2)), outcome(below(9007199254740992.0, 9007199254740993), Outcome).
 
+apply_to(Closure, A, Result) :- call(Closure, A, Result).
+wrapped(A, f(A)).
+wrapped(A, B, f(A, B)).
+wrapped(A, B, C, D, E, f(A, B, C, D, E)).
+
+:- dynamic(changing/2).
+
+test(closures, Results == [f(a), f(1, a), f(1, 2, 3, 4, a), f(a), 1]) :-
+    context_module(Module),
+    Closures = [wrapped, wrapped(1), wrapped(1, 2, 3, 4), lists:Module:wrapped, atom_length],
+    forall(member(Closure, Closures), often(apply_to(Closure, a, _))),
+    findall(Result, ( member(Closure, Closures), apply_to(Closure, a, Result) ), Results).
+test(bad_closures, Outcomes = [instantiation_error, type_error(callable, 1), existence_error(procedure, _)]) :-
+    often(apply_to(wrapped, a, _)),
+    findall(Outcome, ( member(Closure, [_, 1, wrapped(1, 2)]), outcome(apply_to(Closure, a, _), Outcome) ), Outcomes).
+test(closure_that_changes, Results == [old, new]) :-
+    assertz(changing(a, old)), often(apply_to(changing, a, _)),
+    assertz(( changing(a, Result) :- Result = new )),
+    findall(Result, apply_to(changing, a, Result), Results).
+
+:- dynamic(mirrored/2).
+
+test(more_live_values_than_the_shared_frame_holds, Mirror == Expected) :-
+    length(Parts, 300), reverse(Parts, Reversed), From =.. [f|Parts], To =.. [f|Reversed],
+    assertz(( mirrored(From, Term) :- atom_length(a, 1), _ is sin(1), wrapped(To, f(Term)) )),
+    numlist(1, 300, Parts),
+    often(mirrored(From, _)), mirrored(From, Mirror), Expected = To.
+
 colour(red).
 colour(green).
 pair(Pair) :- colour(First), colour(Second), Pair = First-Second.

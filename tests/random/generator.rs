@@ -90,7 +90,9 @@ impl Generator {
         }
         let (a, b) = (self.expression(depth - 1), self.expression(depth - 1));
         match self.random.usize(..10) {
-            0 if self.floats => format!("{}({a})", self.pick(&["-", "abs", "sqrt", "float"])),
+            0 if self.floats => {
+                format!("{}({a})", self.pick(&["-", "abs", "sqrt", "float", "exp", "floor", "sign"]))
+            }
             _ if self.floats => format!("({a} {} {b})", self.pick(&["+", "-", "*", "/"])),
             0 => format!("{}({a})", self.pick(&["-", "abs", "\\"])),
             1 => format!("{}({a},{b})", self.pick(&["min", "max", "xor"])),

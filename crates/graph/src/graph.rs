@@ -154,6 +154,14 @@ pub enum Runtime {
     Compare,
     /// Compares if all operands are numbers, and otherwise says `RAISED` without raising.
     CompareEarly,
+    /// A function's value on the bits of floats or on small integers, as the one or the other; or else
+    /// `RAISED`, without raising.
+    FloatOfFloats,
+    FloatOfIntegers,
+    IntegerOfFloats,
+    IntegerOfIntegers,
+    /// The entry that `call/N` leads to, if that has native code; or else zero.
+    Resolve,
     Builtin,
     CallFacts,
     NextFact,
@@ -323,6 +331,8 @@ pub enum Exit {
     },
     /// Jumps to an entry's native code.
     Call(Target, Vec<Value>),
+    /// Jumps to the native code of the entry in a register, whose arguments are in the machine's registers.
+    CallResolved(Reg),
     /// Jumps to the continuation, perhaps with an output.
     Proceed(Option<Value>),
     Backtrack,
@@ -381,6 +391,10 @@ impl Node {
                     | Runtime::Load
                     | Runtime::Qualify
                     | Runtime::CompareEarly
+                    | Runtime::FloatOfFloats
+                    | Runtime::FloatOfIntegers
+                    | Runtime::IntegerOfFloats
+                    | Runtime::IntegerOfIntegers
             ),
             Node::Set(field, _) => matches!(field, Field::Alternative | Field::Continuation),
             Node::Bind(..) | Node::Assign { .. } | Node::Allocate(_) | Node::Deallocate => true,
@@ -421,7 +435,9 @@ impl Node {
 impl Exit {
     pub fn inputs(&self) -> Vec<Value> {
         match self {
-            Exit::Type(value, _) | Exit::Key { value, .. } => vec![(*value).into()],
+            Exit::Type(value, _) | Exit::Key { value, .. } | Exit::CallResolved(value) => {
+                vec![(*value).into()]
+            }
             Exit::Compare { operands, .. } | Exit::Arithmetic { operands, .. } => operands.to_vec(),
             Exit::Call(_, arguments) => arguments.clone(),
             Exit::Proceed(output) => output.iter().copied().collect(),
@@ -440,7 +456,9 @@ impl Exit {
             Exit::Compare { yes: first, no: second, .. }
             | Exit::Arithmetic { next: first, overflow: second, .. }
             | Exit::Poll { next: first, attention: second } => vec![first, second],
-            Exit::Call(..) | Exit::Proceed(_) | Exit::Backtrack | Exit::Leave(_) => Vec::new(),
+            Exit::Call(..) | Exit::CallResolved(_) | Exit::Proceed(_) | Exit::Backtrack | Exit::Leave(_) => {
+                Vec::new()
+            }
         }
     }
 
@@ -455,7 +473,9 @@ impl Exit {
             Exit::Compare { yes: first, no: second, .. }
             | Exit::Arithmetic { next: first, overflow: second, .. }
             | Exit::Poll { next: first, attention: second } => smallvec![first, second],
-            Exit::Call(..) | Exit::Proceed(_) | Exit::Backtrack | Exit::Leave(_) => smallvec![],
+            Exit::Call(..) | Exit::CallResolved(_) | Exit::Proceed(_) | Exit::Backtrack | Exit::Leave(_) => {
+                smallvec![]
+            }
         }
     }
 }

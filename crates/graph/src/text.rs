@@ -124,6 +124,7 @@ impl Display for Exit {
             }
             Exit::Poll { next, attention } => write!(f, "poll next:b{next} attention:b{attention}"),
             Exit::Call(target, arguments) => write!(f, "call {:#x} [{}]", target.0, joined(arguments, " ")),
+            Exit::CallResolved(entry) => write!(f, "call_resolved {entry}"),
             Exit::Proceed(None) => f.write_str("proceed"),
             Exit::Proceed(Some(output)) => write!(f, "proceed {output}"),
             Exit::Backtrack => f.write_str("backtrack"),

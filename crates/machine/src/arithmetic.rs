@@ -3,8 +3,7 @@
 use crate::machine::Machine;
 use ronri_clause::{Comparison, Expression, Operator, Var};
 use ronri_term::arithmetic::{Function, IntegerStep};
-use ronri_term::{Atom, Cell, Dialect, Number, Result};
-use smallvec::SmallVec;
+use ronri_term::{Atom, Cell, Dialect, Number, Result, Scalar};
 
 /// An integer stays on the heap for as long as the steps on it can be done there.
 enum Value {
@@ -37,6 +36,43 @@ impl Machine {
             _ => return None,
         };
         self.heap.integer_step(step, a, b)
+    }
+
+    /// The value of an expression, if its numbers are all scalars and nothing goes wrong.
+    #[inline(always)]
+    fn scalar_value(
+        &self,
+        dialect: Dialect,
+        expression: &Expression,
+        value_of: &mut impl FnMut(&Machine, Var) -> Cell,
+    ) -> Option<Scalar> {
+        match expression {
+            Expression::Var(var) => {
+                self.heap.evaluate_scalar(&self.program.atoms, dialect, value_of(self, *var))
+            }
+            Expression::Int(value) => Some(Scalar::Int((*value).into())),
+            Expression::Number(number) => Scalar::of(number),
+            Expression::Apply(function, _, operands) => {
+                self.scalar_applied(dialect, *function, operands, value_of)
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn scalar_applied(
+        &self,
+        dialect: Dialect,
+        function: Function,
+        operands: &[Expression],
+        value_of: &mut impl FnMut(&Machine, Var) -> Cell,
+    ) -> Option<Scalar> {
+        let a =
+            operands.first().map_or(Some(Scalar::Int(0)), |it| self.scalar_value(dialect, it, value_of))?;
+        let b = match operands {
+            [_, second, ..] => self.scalar_value(dialect, second, value_of)?,
+            _ => a,
+        };
+        function.on_scalars(dialect, a, b)
     }
 
     /// The value of an expression. `value_of` is asked for each variable from left to right.
@@ -79,9 +115,11 @@ impl Machine {
         value_of: &mut impl FnMut(&Machine, Var) -> Cell,
     ) -> Result<Value> {
         let (Some(operator), [first, rest @ ..]) = (operator, operands) else {
-            let values = operands.iter().map(|operand| self.value(dialect, operand, value_of));
-            let values = values.collect::<Result<SmallVec<[Value; 3]>>>()?;
-            return self.apply_function(dialect, function, values);
+            let mut values = [None, None, None];
+            for (value, operand) in values.iter_mut().zip(operands) {
+                *value = Some(self.value(dialect, operand, value_of)?);
+            }
+            return self.apply_function(dialect, function, values.into_iter().flatten());
         };
         let a = self.value(dialect, first, value_of)?;
         let b =
@@ -102,7 +140,9 @@ impl Machine {
         values: impl IntoIterator<Item = Value>,
     ) -> Result<Value> {
         let mut stack = std::mem::take(&mut self.numbers);
-        stack.extend(values.into_iter().map(|value| self.number_of(value)));
+        for value in values {
+            stack.push(self.number_of(value));
+        }
         self.evaluator.apply(&mut self.heap, dialect, function, &mut stack)?;
         let result = stack.pop().expect("a function leaves its value");
         self.numbers = stack;
@@ -113,9 +153,13 @@ impl Machine {
         &mut self,
         module: Atom,
         expression: &Expression,
-        value_of: &mut impl FnMut(&Machine, Var) -> Cell,
+        value_of: &mut (impl FnMut(&Machine, Var) -> Cell + Clone),
     ) -> Result<Cell> {
-        match self.value(self.program.dialect(module), expression, value_of)? {
+        let dialect = self.program.dialect(module);
+        if let Some(scalar) = self.scalar_value(dialect, expression, &mut value_of.clone()) {
+            return self.heap.scalar(scalar);
+        }
+        match self.value(dialect, expression, value_of)? {
             Value::Integer(cell) => Ok(cell),
             Value::Other(number) => self.heap.number(&number),
         }
@@ -126,9 +170,14 @@ impl Machine {
         module: Atom,
         comparison: Comparison,
         [a, b]: [&Expression; 2],
-        value_of: &mut impl FnMut(&Machine, Var) -> Cell,
+        value_of: &mut (impl FnMut(&Machine, Var) -> Cell + Clone),
     ) -> Result<bool> {
         let (dialect, top) = (self.program.dialect(module), self.heap.top);
+        let mut again = value_of.clone();
+        let mut scalar = |side| self.scalar_value(dialect, side, &mut again);
+        if let Some(order) = scalar(a).and_then(|a| a.compare(scalar(b)?)) {
+            return Ok(comparison.holds(order));
+        }
         let order = match (self.value(dialect, a, value_of)?, self.value(dialect, b, value_of)?) {
             (Value::Integer(a), Value::Integer(b)) => Some(self.heap.compare_integers(a, b)),
             (a, b) => self.number_of(a).compare(&self.number_of(b)),

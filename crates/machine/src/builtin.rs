@@ -1,6 +1,6 @@
 //! The type that describes a built-in predicate. `#[builtin]` makes one from a function.
 
-use ronri_term::{Cell, Result};
+use ronri_term::{Cell, Result, Tag};
 use std::marker::PhantomData;
 
 /// Whether a deterministic built-in succeeded.
@@ -23,6 +23,52 @@ impl From<bool> for Step {
     #[inline]
     fn from(succeeded: bool) -> Step {
         if succeeded { Step::True } else { Step::False }
+    }
+}
+
+/// A `bool` or a `Step` in one word, so that a result of it comes back in registers.
+pub struct Packed<T>(u64, PhantomData<T>);
+
+/// No term has a header's tag, so the steps without a goal do.
+const fn step_word(number: usize) -> u64 {
+    (number as u64) << 3 | Tag::Header as u64
+}
+
+impl From<bool> for Packed<bool> {
+    #[inline(always)]
+    fn from(succeeded: bool) -> Packed<bool> {
+        Packed(succeeded.into(), PhantomData)
+    }
+}
+
+impl From<Packed<bool>> for bool {
+    #[inline(always)]
+    fn from(packed: Packed<bool>) -> bool {
+        packed.0 != 0
+    }
+}
+
+impl From<Step> for Packed<Step> {
+    #[inline(always)]
+    fn from(step: Step) -> Packed<Step> {
+        let word = match step {
+            Step::False => step_word(0),
+            Step::True => step_word(1),
+            Step::Apply { extra } => step_word(2 + extra),
+            Step::Call(goal) => goal.bits(),
+        };
+        Packed(word, PhantomData)
+    }
+}
+
+impl From<Packed<Step>> for Step {
+    #[inline(always)]
+    fn from(packed: Packed<Step>) -> Step {
+        match (Cell::from_bits(packed.0), packed.0 as usize >> 3) {
+            (goal, _) if goal.tag() != Tag::Header => Step::Call(goal),
+            (_, number @ 2..) => Step::Apply { extra: number - 2 },
+            (_, number) => (number == 1).into(),
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! What control built-ins ask of the machine: cuts, retries, `catch/3` and cleanups, and the machine's
 //! own continuations and alternatives that carry them out.
 
-use crate::builtin::{Body, Builtin, Function, Step};
+use crate::builtin::{Body, Builtin, Function, Packed, Step};
 use crate::linkage::Kind;
 use crate::machine::Machine;
 use crate::next::Next;
@@ -17,7 +17,7 @@ static ANSWERS: Builtin = Builtin {
     documentation: "",
     iso: false,
     pure: true,
-    body: Body::Control(Function::new(|m| m.next_answer(m.registers[0], m.registers[1]))),
+    body: Body::Control(Function::new(|m| m.next_answer(m.registers[0], m.registers[1]).map(Packed::from))),
 };
 
 /// The cells that a `catch/3` choice point saves.

@@ -1,7 +1,7 @@
 //! Calling a predicate in the bytecode tier: resolving it, selecting a clause, and calling a goal term.
 
-use crate::builtin::{Body, Builtin, Outcome, Step};
-use crate::linkage::{Definition, Predicate};
+use crate::builtin::{Body, Builtin, Function, Outcome, Packed, Step};
+use crate::linkage::{Definition, Entry, Predicate};
 use crate::machine::Machine;
 use crate::next::Next;
 use crate::predicate::MAX_ARITY;
@@ -43,10 +43,10 @@ pub(crate) fn unify_head(
 
 /// Runs a built-in, and turns a panic in it into an error so that a fault there cannot end the process.
 #[inline(always)]
-fn guarded<T>(m: &mut Machine, body: fn(&mut Machine) -> Result<T>) -> Result<T> {
-    let result = catch_unwind(AssertUnwindSafe(|| body(m)));
+fn guarded<T: From<Packed<T>>>(m: &mut Machine, body: Function<T>) -> Result<T> {
+    let result = catch_unwind(AssertUnwindSafe(|| body.get()(m)));
     m.check_garbage();
-    result.unwrap_or_else(|_| Err(Error::system("internal error in a built-in predicate")))
+    result.unwrap_or_else(|_| Err(Error::system("internal error in a built-in predicate"))).map(T::from)
 }
 
 impl Predicate {
@@ -247,7 +247,7 @@ impl Machine {
     #[inline(always)]
     pub(crate) fn run_plain(&mut self, predicate: Shared<Predicate>) -> Outcome {
         match predicate.definition() {
-            Definition::Builtin(&Builtin { body: Body::Plain(body), .. }) => guarded(self, body.get()),
+            Definition::Builtin(&Builtin { body: Body::Plain(body), .. }) => guarded(self, body),
             _ => unreachable!("a built-in keeps its definition"),
         }
     }
@@ -255,28 +255,80 @@ impl Machine {
     #[inline(never)]
     pub(crate) fn call_builtin(&mut self, builtin: &Builtin, culprit: Option<Functor>) -> Next {
         let step = match builtin.body {
-            Body::Plain(body) => guarded(self, body.get()).map(Step::from),
-            Body::Control(body) => guarded(self, body.get()),
+            Body::Plain(body) => guarded(self, body).map(Step::from),
+            Body::Control(body) => guarded(self, body),
         };
         match step {
             Ok(Step::True) => Next::Proceed,
             Ok(Step::False) => Next::Backtrack,
             Ok(Step::Call(goal)) => self.call_goal(self.context, goal),
-            Ok(Step::Apply { extra }) => {
-                let next = self.apply(self.context, self.registers[0], extra);
-                self.or_raise(next)
-            }
+            Ok(Step::Apply { extra }) => self.call_closure(self.context, self.registers[0], extra),
             Err(error) => self.raise(error, culprit),
         }
     }
 
     /// Calls a term, as `call/1` does.
     pub(crate) fn call_goal(&mut self, module: Atom, goal: Cell) -> Next {
-        let next = self.apply(module, goal, 0);
-        self.or_raise(next)
+        self.call_closure(module, goal, 0)
     }
 
     /// Calls a term with more arguments, which are in the registers from the second on.
+    #[inline(never)]
+    fn call_closure(&mut self, module: Atom, closure: Cell, extra: usize) -> Next {
+        let is_plain =
+            |callee: Shared<Predicate>| matches!(callee.definition(), Definition::Clauses).then_some(callee);
+        self.resolve_closure(module, closure, extra, is_plain).map(Next::Call).unwrap_or_else(|| {
+            let next = self.apply(module, closure, extra);
+            self.or_raise(next)
+        })
+    }
+
+    /// Like `call_closure` on the first register, if that leads straight to native code.
+    #[inline(always)]
+    pub(crate) fn resolve_natively(&mut self, module: Atom, extra: usize) -> Option<Shared<Entry>> {
+        self.resolve_closure(module, self.register(0), extra, |callee| {
+            let is_open = matches!(callee.definition(), Definition::Clauses) && !callee.properties().tabled;
+            callee.entries.get().map(|entries| entries[0]).filter(|entry| entry.native.get() && is_open)
+        })
+    }
+
+    /// The common case of `apply`: a predicate that has been called before and takes no module. Only if
+    /// `accept` takes it do its arguments go to the registers.
+    #[inline(always)]
+    fn resolve_closure<T>(
+        &mut self,
+        mut module: Atom,
+        closure: Cell,
+        extra: usize,
+        accept: impl FnOnce(Shared<Predicate>) -> Option<T>,
+    ) -> Option<T> {
+        let mut closure = self.heap.deref(closure);
+        if let Some([prefix, inner]) = self.heap.matching(closure, atom::COLON) {
+            (module, closure) = (prefix.as_atom()?, inner);
+        }
+        let (name, given, first) = match self.heap.as_compound(closure) {
+            Some(compound) => (compound.functor.name(), compound.arity(), compound.arguments),
+            None => (closure.as_atom()?, 0, 0),
+        };
+        if self.guard.is_some() || name == atom::COLON || given + extra > MAX_ARITY {
+            return None;
+        }
+        let own = self.program.find(module, Functor::new(name, given + extra))?;
+        let callee = if own.is_defined() { own } else { self.program.target(own)? };
+        let accepted = accept(Some(callee).filter(|callee| callee.meta_arguments() == 0)?)?;
+        // These are too few for a call of `memmove` to pay.
+        match given {
+            0 => (0..extra).for_each(|at| self.set_register(at, self.register(1 + at))),
+            1 => {}
+            _ => (0..extra).rev().for_each(|at| self.set_register(given + at, self.register(1 + at))),
+        }
+        (0..given).for_each(|at| self.set_register(at, self.heap.read(first + at * WORD)));
+        self.context = module;
+        Some(accepted)
+    }
+
+    /// Every case of `call_closure`.
+    #[inline(never)]
     fn apply(&mut self, module: Atom, closure: Cell, extra: usize) -> Result<Next> {
         let (module, closure) = self.strip_module_in(module, closure)?;
         let (functor, given) =

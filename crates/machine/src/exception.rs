@@ -6,9 +6,10 @@ use crate::linkage::{Instruction, Kind};
 use crate::machine::Machine;
 use crate::next::Next;
 use crate::shared::Shared;
-use crate::stack::Choice;
+use crate::stack::{Choice, Frame};
 use crate::system::System;
 use ronri_term::{Atoms, Attributes, Cell, Error, Formal, Functor, Heap, Result, atom};
+use smallvec::SmallVec;
 
 /// How many callers a backtrace keeps, and how many frames are looked at to find them.
 const BACKTRACE_DEPTH: usize = 16;
@@ -28,7 +29,7 @@ fn formal_term(heap: &mut Heap, atoms: &mut Atoms, formal: &Formal) -> Result<Ce
         Formal::System | Formal::Halt(_) => ("system_error", &[], None),
         Formal::Term(term) | Formal::Ball(term) => return Ok(*term),
     };
-    let arguments: Vec<Cell> =
+    let arguments: SmallVec<[Cell; 3]> =
         words.iter().map(|word| atoms.intern(word).into()).chain(culprit.copied()).collect();
     heap.compound(atoms.intern(name), &arguments)
 }
@@ -60,7 +61,7 @@ impl Machine {
     #[inline(never)]
     pub(crate) fn raise(&mut self, error: Error, culprit: Option<Functor>) -> Next {
         if let Formal::Halt(status) = error.formal() {
-            return Next::Halt(*status);
+            return Next::Halt((*status).into());
         }
         let ball = self.error_term(&error, culprit);
         self.ball = Some(self.heap.store(ball, Attributes::Keep));
@@ -107,19 +108,19 @@ impl Machine {
         let bottom = self.stack.start();
         let frames =
             std::iter::successors(Some(self.frame), |frame| (frame.0 > bottom).then(|| frame.caller()));
-        let mut continuations: Vec<_> = frames
+        let mut saved = frames
             .take_while(|frame| frame.0 > bottom)
             .take(BACKTRACE_DEPTH)
-            .map(|frame| frame.continuation())
-            .collect();
-        if continuations.first() != Some(&self.continuation) {
-            continuations.insert(0, self.continuation);
-        }
+            .map(Frame::continuation)
+            .peekable();
+        let current = (saved.peek() != Some(&self.continuation)).then_some(self.continuation);
         self.backtraces += 1;
         self.backtrace.clear();
-        self.backtrace.extend(continuations.iter().filter_map(|continuation| match &continuation.kind {
-            Kind::Site(site) => Some(site.code.caller()),
-            _ => None,
+        self.backtrace.extend(current.into_iter().chain(saved).filter_map(|continuation| {
+            match &continuation.kind {
+                Kind::Site(site) => Some(site.code.caller()),
+                _ => None,
+            }
         }));
     }
 

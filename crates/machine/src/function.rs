@@ -1,13 +1,13 @@
 //! Making and calling the function of a built-in.
 #![allow(unsafe_code)]
 
-use crate::builtin::Function;
+use crate::builtin::{Function, Packed};
 use crate::machine::Machine;
 use ronri_term::Result;
 use std::marker::PhantomData;
 use std::mem::transmute;
 
-type Typed<T> = fn(&mut Machine) -> Result<T>;
+type Typed<T> = fn(&mut Machine) -> Result<Packed<T>>;
 
 impl<T> Function<T> {
     pub const fn new(function: Typed<T>) -> Function<T> {

@@ -55,7 +55,7 @@ mod tier;
 mod update;
 
 pub use backtrace::Caller;
-pub use builtin::{BUILTINS, Body, Builtin, Function, Mode, Outcome, Step};
+pub use builtin::{BUILTINS, Body, Builtin, Function, Mode, Outcome, Packed, Step};
 pub use convert::{FromTerm, IntoTerm, Out, Text};
 pub use declared::Declared;
 pub use entry::Stubs;

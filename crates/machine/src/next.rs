@@ -18,7 +18,8 @@ pub(crate) enum Next {
     Unwind,
     Succeed,
     Fail,
-    Halt(i32),
+    /// The status is a whole word, as the other payloads are, so that this type travels in registers.
+    Halt(i64),
 }
 
 /// What a supervisor wants of the running goal.

@@ -48,7 +48,7 @@ impl Machine {
                 Next::Unwind => self.unwind(),
                 Next::Succeed => return Ending::True,
                 Next::Fail => return self.ball.take().map_or(Ending::False, Ending::Error),
-                Next::Halt(status) => return Ending::Halt(status),
+                Next::Halt(status) => return Ending::Halt(status as i32),
             }
         }
     }

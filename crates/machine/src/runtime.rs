@@ -7,7 +7,7 @@ use crate::linkage::Predicate;
 use crate::machine::{FIRST_OPERAND, Machine};
 use crate::shared::Shared;
 use ronri_clause::{Comparison, Expression, Test, TypeTest, Var};
-use ronri_term::{Atom, Cell, Functor, Result, StoredTerm, atom};
+use ronri_term::{Atom, Cell, Functor, Result, Scalar, StoredTerm, arithmetic, atom};
 
 /// The type of every runtime function.
 pub type Function = extern "C" fn(&mut Machine, u64, u64) -> u64;
@@ -32,7 +32,7 @@ fn module(index: u64) -> Atom {
 }
 
 /// Reads the values that native code has stored for an expression's variables, in order.
-fn operands() -> impl FnMut(&Machine, Var) -> Cell {
+fn operands() -> impl FnMut(&Machine, Var) -> Cell + Clone {
     let mut next = FIRST_OPERAND..;
     move |m, _| m.register(next.next().unwrap_or(FIRST_OPERAND))
 }
@@ -76,6 +76,28 @@ pub extern "C" fn evaluate(m: &mut Machine, address: u64, index: u64) -> u64 {
     finish(m, value.map(Cell::bits), Some(Functor::new(atom::IS, 2)), Raised::At(address as usize))
 }
 
+/// Applies the function whose address is the first operand, in the context's dialect, to the bits of floats
+/// or to small integers. It gives the one or the other, or else `RAISED` without raising.
+pub extern "C" fn apply<const ON_FLOATS: bool, const GIVES_FLOAT: bool>(
+    m: &mut Machine,
+    a: u64,
+    b: u64,
+) -> u64 {
+    let function = *Shared::<arithmetic::Function>::from_address(m.register(FIRST_OPERAND).bits() as usize);
+    let value = if ON_FLOATS {
+        function.on_floats(m.dialect(), f64::from_bits(a), f64::from_bits(b))
+    } else {
+        function.on_integers(m.dialect(), (a as i64 >> 3).into(), (b as i64 >> 3).into())
+    };
+    match value {
+        Some(Scalar::Float(value)) if GIVES_FLOAT => value.to_bits(),
+        Some(Scalar::Int(value)) if !GIVES_FLOAT => {
+            i64::try_from(value).ok().and_then(Cell::try_int).map_or(RAISED, Cell::bits)
+        }
+        _ => RAISED,
+    }
+}
+
 fn comparison(test: &Test) -> (Comparison, [&Expression; 2]) {
     match test {
         Test::Arithmetic(comparison, a, b) => (*comparison, [a, b]),
@@ -111,6 +133,12 @@ pub extern "C" fn builtin(m: &mut Machine, id: u64, index: u64) -> u64 {
     m.context = module(index);
     let succeeded = m.run_plain(predicate);
     finish(m, succeeded.map(u64::from), Some(predicate.functor), Raised::InBuiltin(id as usize))
+}
+
+/// For `call/N` on the registers: the entry of a callee that has native code, with its arguments in the
+/// registers. Otherwise it gives zero, and has changed nothing.
+pub extern "C" fn resolve(m: &mut Machine, extra: u64, index: u64) -> u64 {
+    m.resolve_natively(module(index), extra as usize).map_or(0, |entry| entry.address() as u64)
 }
 
 fn outcome(result: Result<Option<bool>>) -> Result<u64> {

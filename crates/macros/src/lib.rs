@@ -99,7 +99,7 @@ fn expand(options: &Options, function: &ItemFn) -> proc_macro2::TokenStream {
             pure: #pure,
             body: ::ronri_machine::Body::#kind(::ronri_machine::Function::new(|machine| {
                 #(let #values = machine.argument::<#types>(#positions)?;)*
-                #identifier(machine, #(#values),*)
+                #identifier(machine, #(#values),*).map(::ronri_machine::Packed::from)
             })),
         };
 

@@ -7,7 +7,7 @@ use ronri_graph::{
     Unit, Update, lower,
 };
 use ronri_machine::{Code, Entry, Kind, Machine, Predicate, Role, Shared};
-use ronri_term::{Functor, atom};
+use ronri_term::{Atom, Dialect, Functor, atom};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
@@ -165,6 +165,10 @@ impl Links for MachineLinks<'_> {
         let table = self.table(self.m.program.numbered(predicate)).filter(|table| table.special.is_some())?;
         self.snapshot.inlined.insert(predicate);
         Some(table)
+    }
+
+    fn dialect(&self, module: Atom) -> Dialect {
+        self.m.program.dialect(module)
     }
 
     fn update(&mut self, builtin: &Callee, functor: Functor) -> Option<Update> {

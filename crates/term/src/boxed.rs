@@ -5,7 +5,7 @@ use crate::cell::{Cell, Tag};
 use crate::characters::{self, Characters};
 use crate::error::Result;
 use crate::heap::{Heap, WORD};
-use crate::number::Number;
+use crate::number::{Number, Scalar};
 use dashu_int::{IBig, Sign, UBig};
 use dashu_ratio::RBig;
 
@@ -37,6 +37,7 @@ impl Cell {
 }
 
 impl Heap {
+    #[inline]
     fn boxed(&mut self, kind: u8, parts: &[&[u64]]) -> Result<Cell> {
         let words = parts.iter().map(|part| part.len()).sum::<usize>();
         self.reserve(words + 1)?;
@@ -80,6 +81,36 @@ impl Heap {
                 self.boxed(RATIONAL, &[&prefix, words, value.denominator().as_words()])
             }
         }
+    }
+
+    #[inline(always)]
+    pub fn scalar(&mut self, scalar: Scalar) -> Result<Cell> {
+        match scalar {
+            Scalar::Float(value) => self.float(value),
+            Scalar::Int(value) if let Ok(word) = i64::try_from(value) => self.integer(word),
+            Scalar::Int(value) => {
+                let size = value.unsigned_abs();
+                let words = [u64::from(value < 0), size as u64, (size >> 64) as u64];
+                self.boxed(BIG, &[&words[..2 + usize::from(words[2] != 0)]])
+            }
+        }
+    }
+
+    /// The value of a dereferenced cell that is a float, or an integer of up to 128 bits.
+    #[inline(always)]
+    pub fn as_scalar(&self, cell: Cell) -> Option<Scalar> {
+        if cell.tag() != Tag::Boxed {
+            return cell.as_int().map(|value| Scalar::Int(value.into()));
+        }
+        let (sign, size) = match (self.read(cell.address()).box_kind(), self.raw_words(cell.address())) {
+            (FLOAT, &[bits]) => return Some(Scalar::Float(f64::from_bits(bits))),
+            (BIG, &[sign, low]) => (sign, i128::from(low)),
+            (BIG, &[sign, low, high]) => {
+                (sign, i128::from(i64::try_from(high).ok()?) << 64 | i128::from(low))
+            }
+            _ => return None,
+        };
+        Some(Scalar::Int(if sign == 0 { size } else { -size }))
     }
 
     pub fn string(&mut self, text: &str) -> Result<Cell> {

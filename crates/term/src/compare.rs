@@ -9,6 +9,11 @@ use crate::visited::Visited;
 use smallvec::SmallVec;
 use std::cmp::Ordering;
 
+/// What stands for the difference of identical terms. It compares equal.
+const SAME: (Cell, Cell) = (Cell::int(0), Cell::int(0));
+/// How many arguments are compared by plain recursion, which this also bounds.
+const SMALL: u32 = 96;
+
 fn rank(view: View) -> u8 {
     match view {
         View::Var(_) => 0,
@@ -39,16 +44,17 @@ impl Heap {
             (Some(a), Some(b)) => a.cmp(&b),
             _ if a.is_var() && b.is_var() => a.address().cmp(&b.address()),
             _ if a != b && (a.tag() != b.tag() || a.tag() == Tag::Atom) => self.compare_roots(atoms, a, b),
-            _ => {
-                self.first_difference(a, b).map_or(Ordering::Equal, |(a, b)| self.compare_roots(atoms, a, b))
-            }
+            _ => match self.first_difference(a, b) {
+                (a, b) if let Some((a, b)) = a.as_int().zip(b.as_int()) => a.cmp(&b),
+                (a, b) => self.compare_roots(atoms, a, b),
+            },
         }
     }
 
     /// Whether two terms are identical, as for `==/2`.
     #[inline]
     pub fn identical(&self, a: Cell, b: Cell) -> bool {
-        self.first_difference(self.deref(a), self.deref(b)).is_none()
+        self.first_difference(self.deref(a), self.deref(b)) == SAME
     }
 
     /// Orders two terms that differ at the root.
@@ -68,9 +74,51 @@ impl Heap {
         }
     }
 
-    /// The first pair of subterms, from left to right, that differ at their roots.
-    #[inline]
-    fn first_difference(&self, mut a: Cell, mut b: Cell) -> Option<(Cell, Cell)> {
+    /// The first pair of subterms, from left to right, that differ at their roots, or else `SAME`.
+    #[inline(always)]
+    fn first_difference(&self, a: Cell, b: Cell) -> (Cell, Cell) {
+        if a == b {
+            return SAME;
+        }
+        let mut fuel = SMALL;
+        let difference = self.small_difference(a, b, &mut fuel);
+        if fuel > 0 { difference } else { self.nested_difference(a, b).unwrap_or(SAME) }
+    }
+
+    /// Like `first_difference` for two different cells, unless the fuel runs out. Most terms are small, and
+    /// need no stack and no record of visits.
+    #[inline(always)]
+    fn small_difference(&self, a: Cell, b: Cell, fuel: &mut u32) -> (Cell, Cell) {
+        match (a.tag() == b.tag() && a.is_compound()).then(|| self.paired_arguments(a, b)).flatten() {
+            Some((left, right, count)) => self.small_difference_in(left, right, count, fuel),
+            None if self.are_equal_boxes(a, b) => SAME,
+            None => (a, b),
+        }
+    }
+
+    fn small_difference_in(&self, left: usize, right: usize, count: usize, fuel: &mut u32) -> (Cell, Cell) {
+        if count >= *fuel as usize {
+            *fuel = 0;
+            return (Cell::NIL, Cell::NIL);
+        }
+        *fuel -= count as u32;
+        for offset in (0..count * WORD).step_by(WORD) {
+            let (a, b) = (self.deref(self.read(left + offset)), self.deref(self.read(right + offset)));
+            let difference = if a == b { SAME } else { self.small_difference(a, b, fuel) };
+            if difference != SAME {
+                return difference;
+            }
+        }
+        SAME
+    }
+
+    #[inline(always)]
+    fn are_equal_boxes(&self, a: Cell, b: Cell) -> bool {
+        a.tag() == Tag::Boxed && b.tag() == Tag::Boxed && self.box_words(a) == self.box_words(b)
+    }
+
+    #[inline(never)]
+    fn nested_difference(&self, mut a: Cell, mut b: Cell) -> Option<(Cell, Cell)> {
         let mut visited = Visited::default();
         let mut outer = SmallVec::<[(usize, usize, usize); 8]>::new();
         let (mut left, mut right, mut count) = (0, 0, 0);
@@ -85,9 +133,7 @@ impl Heap {
                             (left, right, count) = (x.arguments, y.arguments, x.arity());
                         }
                     }
-                    _ if a.tag() == Tag::Boxed
-                        && b.tag() == Tag::Boxed
-                        && self.box_words(a) == self.box_words(b) => {}
+                    _ if self.are_equal_boxes(a, b) => {}
                     _ => return Some((a, b)),
                 }
             }

@@ -41,6 +41,7 @@ pub struct Heap {
     pub number_order: NumberOrder,
     /// Scratch space for walks over terms.
     pub(crate) pending: Vec<(usize, usize, usize)>,
+    pub(crate) spare_cells: Vec<Cell>,
     cells: Region,
     trail: Region,
 }
@@ -60,6 +61,7 @@ impl Heap {
             end: cells.start() + bytes,
             number_order: NumberOrder::default(),
             pending: Vec::new(),
+            spare_cells: Vec::new(),
             cells,
             trail,
         };

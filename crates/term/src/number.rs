@@ -4,6 +4,9 @@ use dashu_int::IBig;
 use dashu_ratio::RBig;
 use std::cmp::Ordering;
 
+/// The greatest integer up to which every one is a float.
+pub(crate) const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
+
 /// The value of an arithmetic expression.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Number {
@@ -50,7 +53,6 @@ impl Number {
     /// Compares exact values. Only a float that is not a number has no order.
     #[inline]
     pub fn compare(&self, other: &Number) -> Option<Ordering> {
-        const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
         match (self, other) {
             (Number::Int(a), Number::Int(b)) => Some(a.cmp(b)),
             (Number::Float(a), Number::Float(b)) => a.partial_cmp(b),
@@ -68,6 +70,54 @@ impl Number {
             (Number::Float(a), _) if !a.is_finite() => a.partial_cmp(&0.0),
             (_, Number::Float(b)) if !b.is_finite() => 0.0.partial_cmp(b),
             _ => Some(self.to_rational()?.cmp(&other.to_rational()?)),
+        }
+    }
+}
+
+/// A number that needs no allocation.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Scalar {
+    Int(i128),
+    Float(f64),
+}
+
+impl Scalar {
+    #[inline(always)]
+    pub fn of(number: &Number) -> Option<Scalar> {
+        match number {
+            Number::Int(value) => Some(Scalar::Int((*value).into())),
+            Number::Float(value) => Some(Scalar::Float(*value)),
+            Number::Big(value) => i128::try_from(&**value).ok().map(Scalar::Int),
+            Number::Rational(_) => None,
+        }
+    }
+
+    /// The order of two values, if it is plain to see.
+    #[inline(always)]
+    pub fn compare(self, other: Scalar) -> Option<Ordering> {
+        match (self, other) {
+            (Scalar::Int(a), Scalar::Int(b)) => Some(a.cmp(&b)),
+            (Scalar::Int(a), _) | (_, Scalar::Int(a)) if a.unsigned_abs() > EXACT.into() => None,
+            _ => self.widened()?.partial_cmp(&other.widened()?),
+        }
+    }
+
+    /// The nearest float, unless this is an integer beyond a word.
+    #[inline(always)]
+    pub(crate) fn widened(self) -> Option<f64> {
+        match self {
+            Scalar::Int(value) => i64::try_from(value).ok().map(|value| value as f64),
+            Scalar::Float(value) => Some(value),
+        }
+    }
+}
+
+impl From<Scalar> for Number {
+    #[inline(always)]
+    fn from(scalar: Scalar) -> Number {
+        match scalar {
+            Scalar::Int(value) => i64::try_from(value).map_or_else(|_| IBig::from(value).into(), Number::Int),
+            Scalar::Float(value) => Number::Float(value),
         }
     }
 }

@@ -8,6 +8,9 @@ use crate::heap::{Heap, WORD};
 use crate::visited::Visited;
 use smallvec::SmallVec;
 
+/// The largest buffer that is kept for the next copy.
+const KEPT_CELLS: usize = 4096;
+
 /// What a copy does with attributed variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Attributes {
@@ -82,14 +85,12 @@ impl Heap {
                         } else {
                             // An argument that is itself a copied variable must be reached by reference.
                             let first = usize::from(cell.tag() == Tag::Struct);
-                            out.extend(words.iter().enumerate().map(|(at, &word)| {
+                            // Compounds are short, so this is not left to vector code.
+                            for (at, &word) in words.iter().enumerate() {
                                 let forwarded = at >= first && word.tag() == Tag::Header;
-                                if forwarded {
-                                    Cell::pointer(cell.address() + at * WORD, Tag::Ref)
-                                } else {
-                                    word
-                                }
-                            }));
+                                let reference = Cell::pointer(cell.address() + at * WORD, Tag::Ref);
+                                out.push(if forwarded { reference } else { word });
+                            }
                         }
                         copy
                     })
@@ -121,10 +122,21 @@ impl Heap {
 
     /// Copies a term out of the heap.
     pub fn store(&mut self, term: Cell, attributes: Attributes) -> StoredTerm {
-        let mut cells = Vec::with_capacity(16);
+        let mut cells = self.stored_cells(term, attributes);
+        // Shrinking a small buffer costs more than copying out of it.
+        let stored =
+            if cells.capacity() > KEPT_CELLS { std::mem::take(&mut cells).into() } else { cells[..].into() };
+        self.spare_cells = cells;
+        StoredTerm(stored)
+    }
+
+    #[inline(always)]
+    fn stored_cells(&mut self, term: Cell, attributes: Attributes) -> Vec<Cell> {
+        let mut cells = std::mem::take(&mut self.spare_cells);
+        cells.clear();
         cells.push(term);
         self.store_in_place(&mut cells, 0, attributes);
-        StoredTerm(cells.into())
+        cells
     }
 
     /// Copies stored cells to the heap with new variables, and returns the address of the first.
@@ -157,9 +169,11 @@ impl Heap {
         if !term.is_pointer() {
             return Ok(term);
         }
-        let mut cells = Vec::with_capacity(64);
-        cells.push(term);
-        self.store_in_place(&mut cells, 0, attributes);
-        self.load_cells(&cells).map(|root| self.read(root))
+        let cells = self.stored_cells(term, attributes);
+        let root = self.load_cells(&cells);
+        if cells.capacity() <= KEPT_CELLS {
+            self.spare_cells = cells;
+        }
+        root.map(|root| self.read(root))
     }
 }

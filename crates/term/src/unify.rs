@@ -210,7 +210,7 @@ impl Heap {
 
     /// The argument addresses and the arity of two compounds with one tag, if their functors are equal.
     #[inline(always)]
-    fn paired_arguments(&self, a: Cell, b: Cell) -> Option<Run> {
+    pub(crate) fn paired_arguments(&self, a: Cell, b: Cell) -> Option<Run> {
         let (left, right) = (a.address(), b.address());
         if a.tag() == Tag::List {
             return Some((left, right, 2));

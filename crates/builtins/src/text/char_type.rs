@@ -88,7 +88,10 @@ fn class(m: &Machine, term: Cell) -> Result<(usize, Cell)> {
     let found = m.heap.as_callable(term).and_then(|(functor, arguments)| {
         let name = m.name(functor.name());
         let index = CLASSES.iter().position(|&(known, _, property)| {
-            known == name && arguments.len() == usize::from(!matches!(property, Test(_)))
+            // Most names are ruled out without a call to compare them.
+            known.as_bytes().first_chunk::<2>() == name.as_bytes().first_chunk()
+                && known == name
+                && arguments.len() == usize::from(!matches!(property, Test(_)))
         })?;
         Some((index, arguments.first().map_or(Cell::NIL, |&argument| m.heap.deref(argument))))
     });

@@ -6,9 +6,9 @@
 use super::builder::Lowerer;
 use super::scope::{Ending, Scope};
 use super::{Procedure, SiteRole, Update};
-use crate::graph::{BlockId, Exit, Field, Node, Reg, Value};
+use crate::graph::{BlockId, Exit, Field, Node, Reg, Runtime, Value};
 use ronri_clause::{Callee, CalleeKind, Label, Op, Term};
-use ronri_term::Functor;
+use ronri_term::{Functor, atom};
 
 const MAX_INLINED_CLAUSES: usize = 12;
 const MAX_INLINED_OPS: usize = 40;
@@ -29,12 +29,29 @@ impl Lowerer<'_> {
         terms.iter().map(|term| self.build(scope, term)).collect()
     }
 
-    fn jump_to(&mut self, callee: &Callee, arguments: Vec<Value>) {
+    fn jump_to(&mut self, callee: &Callee, mut arguments: Vec<Value>) {
+        if callee.kind == CalleeKind::Control && callee.functor.name() == atom::CALL {
+            self.call_closure(callee, &arguments);
+            // Reading them back spares keeping them over the call.
+            arguments = (0..arguments.len()).map(|index| self.get(Field::Register(index)).into()).collect();
+        }
         if callee.kind == CalleeKind::Control {
             self.emit(Node::Set(Field::Context, Value::Word(callee.module.index().into())));
         }
         let target = self.links.call(callee.id);
         self.exit(Exit::Call(target, arguments));
+    }
+
+    /// Jumps from `call/N` straight to a callee that has native code, and goes on otherwise.
+    fn call_closure(&mut self, callee: &Callee, arguments: &[Value]) {
+        for (index, &argument) in arguments.iter().enumerate() {
+            self.emit(Node::Set(Field::Register(index), argument));
+        }
+        let words = [arguments.len() as u64 - 1, callee.module.index().into()].map(Value::Word);
+        let (entry, unresolved) = (self.runtime(Runtime::Resolve, words), self.block());
+        self.require_true(entry, unresolved);
+        self.exit(Exit::CallResolved(entry));
+        self.current = unresolved;
     }
 
     /// Lowers a call that returns to a label, and says whether this path goes on there.

@@ -28,7 +28,7 @@ use crate::graph::{Field, Graph, Node, Reg, Target};
 use crate::types::Types;
 use builder::Lowerer;
 use ronri_clause::{Callee, Form, Label, Op};
-use ronri_term::{Cell, Functor};
+use ronri_term::{Atom, Cell, Dialect, Functor};
 use scope::{Ending, Scope};
 use std::sync::Arc;
 
@@ -90,6 +90,8 @@ pub trait Links {
     fn cursor(&mut self, predicate: usize) -> Target;
     /// A predicate's table, if it has a special store. Code that uses it must be dropped when that changes.
     fn declared(&mut self, predicate: usize) -> Option<Table>;
+    /// A module's dialect as it is now. Code may expect it, but not rely on it.
+    fn dialect(&self, module: Atom) -> Dialect;
     /// What a built-in does to the facts with a functor, if it is an update and their predicate is dynamic.
     fn update(&mut self, builtin: &Callee, functor: Functor) -> Option<Update>;
 }

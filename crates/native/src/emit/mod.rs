@@ -233,10 +233,10 @@ impl Emitter<'_, '_> {
     }
 
     /// Jumps to whatever code an entry has now.
-    fn jump_through(&mut self, entry: ir::Value, output: Option<Value>) {
+    fn jump_through(&mut self, entry: ir::Value, arguments: &[ir::Value]) {
         let code = self.builder.ins().load(I64, MemFlagsData::trusted(), entry, layout::ENTRY_ADDRESS as i32);
         let mut passed = vec![self.reg(Reg::HEAP), self.reg(Reg::FRAME)];
-        passed.extend(output.map(|output| self.value(output)));
+        passed.extend(arguments);
         let signature = self.builder.import_signature(entry_signature(passed.len() - 2));
         self.builder.ins().return_call_indirect(signature, code, &passed);
     }
@@ -278,14 +278,21 @@ impl Emitter<'_, '_> {
             }
             Exit::Poll { next, attention } => self.poll(self.blocks[next], self.blocks[attention]),
             Exit::Call(target, ref arguments) => self.call(target, arguments),
+            Exit::CallResolved(entry) => {
+                let arguments: [_; REGISTER_ARGUMENTS] =
+                    std::array::from_fn(|index| self.load_field(layout::register(index)));
+                let entry = self.reg(entry);
+                self.jump_through(entry, &arguments);
+            }
             Exit::Proceed(output) => {
                 let continuation = self.load_field(layout::CONTINUATION);
-                self.jump_through(continuation, output);
+                let output = output.map(|output| self.value(output));
+                self.jump_through(continuation, output.as_slice());
             }
             Exit::Backtrack => {
                 let choice = self.load_field(layout::CHOICE);
                 let alternative = self.load_below(choice, Choice::ALTERNATIVE);
-                self.jump_through(alternative, None);
+                self.jump_through(alternative, &[]);
             }
             Exit::Leave(leave) => self.leave(match leave {
                 Leave::Proceed => ronri_machine::Exit::Proceed.to_word(),

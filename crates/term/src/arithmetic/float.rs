@@ -59,11 +59,12 @@ pub(super) fn logarithm(number: &Number, log: fn(f64) -> f64) -> Result<f64> {
     Ok(if shift == 0 { log(scaled) } else { log(scaled) + shift as f64 * log(2.0) })
 }
 
-pub(super) fn real(function: Real, number: &Number) -> Result<Number> {
-    let operation: fn(f64) -> f64 = match function {
-        Real::Log => return logarithm(number, f64::ln).map(Number::Float),
-        Real::Log2 => return logarithm(number, f64::log2).map(Number::Float),
-        Real::Log10 => return logarithm(number, f64::log10).map(Number::Float),
+#[inline]
+pub(super) fn operation(function: Real) -> fn(f64) -> f64 {
+    match function {
+        Real::Log => f64::ln,
+        Real::Log2 => f64::log2,
+        Real::Log10 => f64::log10,
         Real::Sqrt => f64::sqrt,
         Real::Exp => f64::exp,
         Real::Sin => f64::sin,
@@ -84,16 +85,38 @@ pub(super) fn real(function: Real, number: &Number) -> Result<Number> {
         Real::Erf => libm::erf,
         Real::Erfc => libm::erfc,
         Real::LogGamma => libm::lgamma,
-    };
-    let x = to_float(number)?;
-    let outside_domain = match function {
+    }
+}
+
+/// Whether a function is defined at a point. Where its value is not a number, this need not know.
+#[inline]
+pub(super) fn is_in_domain(function: Real, x: f64) -> bool {
+    !match function {
         Real::Cot => x == 0.0,
         Real::Atanh | Real::Acoth => x.abs() == 1.0,
         Real::Acosh => x < 1.0,
         Real::LogGamma => x <= 0.0 && x.fract() == 0.0,
         _ => false,
-    };
-    if outside_domain { Err(undefined()) } else { checked(operation(x), &[x]) }
+    }
+}
+
+pub(super) fn real(function: Real, number: &Number) -> Result<Number> {
+    if matches!(function, Real::Log | Real::Log2 | Real::Log10) {
+        return logarithm(number, operation(function)).map(Number::Float);
+    }
+    let x = to_float(number)?;
+    if is_in_domain(function, x) { checked(operation(function)(x), &[x]) } else { Err(undefined()) }
+}
+
+#[inline]
+pub(super) fn rounded(function: Rounding, dialect: Dialect, x: f64) -> f64 {
+    match function {
+        Rounding::Truncate => x.trunc(),
+        Rounding::Ceiling => x.ceil(),
+        Rounding::Floor => x.floor(),
+        Rounding::Nearest if dialect == Dialect::Iso && x.fract() == -0.5 => x.ceil(),
+        Rounding::Nearest => x.round(),
+    }
 }
 
 impl Context<'_> {
@@ -105,13 +128,7 @@ impl Context<'_> {
     pub(super) fn rounding(&mut self, function: Rounding, number: Number) -> Result<Number> {
         let halves_go_up = self.dialect == Dialect::Iso;
         match number {
-            Number::Float(x) => to_integer(match function {
-                Rounding::Truncate => x.trunc(),
-                Rounding::Ceiling => x.ceil(),
-                Rounding::Floor => x.floor(),
-                Rounding::Nearest if halves_go_up && x.fract() == -0.5 => x.ceil(),
-                Rounding::Nearest => x.round(),
-            }),
+            Number::Float(x) => to_integer(rounded(function, self.dialect, x)),
             Number::Rational(x) => Ok(Number::from(match function {
                 Rounding::Truncate => x.trunc(),
                 Rounding::Ceiling => x.ceil(),

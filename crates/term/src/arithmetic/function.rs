@@ -4,7 +4,10 @@ use crate::atom::{self, Atom, Atoms};
 use crate::cell::Functor;
 
 macro_rules! functions {
-    ($(enum $kind:ident { $($variant:ident = $($name:ident)|+,)* })*) => {$(
+    ($(enum $kind:ident { $($variant:ident = $($name:ident)|+,)* })*) => {
+        #[cfg(test)]
+        pub(super) const NAMES: &[Atom] = &[$($($(atom::$name),+),*),*];
+    $(
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub(super) enum $kind { $($variant),* }
 

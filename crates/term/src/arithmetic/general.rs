@@ -4,38 +4,13 @@ use super::float::{self, checked, to_float};
 use super::function::{Binary, Unary};
 use super::operand::{Context, bits, undefined, zero_divisor};
 use super::random::Random;
+use crate::number::EXACT;
 use crate::{Dialect, Number, Result};
 use dashu_base::{BitTest, DivRem, Sign};
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 use std::cmp::Ordering;
 use std::ops::{Add, Mul, Sub};
-
-/// The value for two machine integers, where that is one too in every dialect.
-#[inline(always)]
-pub(super) fn on_words(function: Binary, a: i64, b: i64) -> Option<i64> {
-    match function {
-        Binary::Add => a.checked_add(b),
-        Binary::Subtract => a.checked_sub(b),
-        Binary::Multiply => a.checked_mul(b),
-        Binary::Min => Some(a.min(b)),
-        Binary::Max => Some(a.max(b)),
-        Binary::ExactPower => a.checked_pow(b.try_into().ok()?),
-        _ => None,
-    }
-}
-
-/// The unchecked value of one of the four operations.
-#[inline(always)]
-pub(super) fn on_floats(function: Binary, a: f64, b: f64) -> Option<f64> {
-    match function {
-        Binary::Add => Some(a + b),
-        Binary::Subtract => Some(a - b),
-        Binary::Multiply => Some(a * b),
-        Binary::Divide => Some(a / b),
-        _ => None,
-    }
-}
 
 fn ring<T: Add<Output = T> + Sub<Output = T> + Mul<Output = T>>(function: Binary, a: T, b: T) -> T {
     match function {
@@ -165,7 +140,6 @@ impl Context<'_> {
     }
 
     fn divide(&mut self, a: Number, b: Number) -> Result<Number> {
-        const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
         match (&a, &b) {
             (Number::Float(_), _) | (_, Number::Float(_)) => float::divide(to_float(&a)?, to_float(&b)?),
             (Number::Rational(_), _) | (_, Number::Rational(_)) => self.divide_exactly(a, b),

@@ -6,24 +6,6 @@ use crate::{Number, Result};
 use dashu_base::{BitTest, DivRem, Gcd, Sign};
 use dashu_int::IBig;
 
-/// The value for two machine integers, where that is one too.
-#[inline(always)]
-pub(super) fn on_words(function: Integral, a: i64, b: i64) -> Option<i64> {
-    let rounds_down = |remainder: i64| remainder != 0 && (remainder < 0) != (b < 0);
-    match function {
-        Integral::Quotient => a.checked_div(b),
-        Integral::Remainder => a.checked_rem(b),
-        Integral::FloorQuotient => Some(a.checked_div(b)? - i64::from(rounds_down(a % b))),
-        Integral::Modulo => a.checked_rem(b).map(|it| if rounds_down(it) { it + b } else { it }),
-        Integral::ShiftLeft => a.checked_shl(b.try_into().ok()?).filter(|shifted| shifted >> b == a),
-        Integral::ShiftRight => a.checked_shr(b.try_into().ok()?),
-        Integral::And => Some(a & b),
-        Integral::Or => Some(a | b),
-        Integral::Xor => Some(a ^ b),
-        Integral::Gcd | Integral::Lcm | Integral::Bit => None,
-    }
-}
-
 /// The quotient rounded down, and the remainder that goes with it. The divisor is not zero.
 pub fn floor_division(dividend: IBig, divisor: &IBig) -> (IBig, IBig) {
     let (quotient, remainder) = dividend.div_rem(divisor);

@@ -10,6 +10,7 @@ mod limbs;
 mod operand;
 mod power;
 mod random;
+mod scalar;
 
 pub use float::to_float;
 pub use function::Function;
@@ -17,7 +18,7 @@ pub use in_place::IntegerStep;
 pub use integer::floor_division;
 pub use random::Random;
 
-use crate::{Atoms, Cell, Dialect, Error, Functor, Heap, Number, Result, View, WORD, atom};
+use crate::{Atoms, Cell, Dialect, Error, Functor, Heap, Number, Result, Scalar, View, WORD, atom};
 use function::{Kind, Nullary, Unary};
 use operand::Context;
 use std::time::{SystemTime, UNIX_EPOCH};
@@ -54,7 +55,7 @@ impl Evaluator {
         dialect: Dialect,
         term: Cell,
     ) -> Result<Number> {
-        match heap.as_number(term) {
+        match heap.as_number(term).or_else(|| heap.evaluate_scalar(atoms, dialect, term).map(Number::from)) {
             Some(number) => Ok(number),
             None => self.evaluate_expression(&mut Context { heap, dialect }, atoms, term),
         }
@@ -161,19 +162,15 @@ impl Context<'_> {
     fn apply(&mut self, random: &mut Random, function: Function, stack: &mut Vec<Number>) -> Result<()> {
         // The commonest cases change the stack in place, with no number to move or drop.
         let done = match (function.0, stack.as_mut_slice()) {
-            (Kind::Binary(function), [.., Number::Int(a), Number::Int(b)]) => {
-                general::on_words(function, *a, *b).map(|value| *a = value)
-            }
-            (Kind::Integral(function), [.., Number::Int(a), Number::Int(b)]) => {
-                integer::on_words(function, *a, *b).map(|value| *a = value)
-            }
-            (Kind::Binary(function), [.., Number::Float(a), Number::Float(b)]) => {
-                general::on_floats(function, *a, *b).filter(|value| value.is_finite()).map(|value| *a = value)
+            (Kind::Binary(_) | Kind::Integral(_), [.., a @ (Number::Int(_) | Number::Float(_)), b]) => {
+                let operands = Scalar::of(a).zip(Scalar::of(b));
+                let value = operands.and_then(|(a, b)| function.on_scalars(self.dialect, a, b));
+                value.map(|value| std::mem::forget(std::mem::replace(a, value.into())))
             }
             _ => None,
         };
         match done {
-            Some(()) => std::mem::forget(stack.pop()),
+            Some(()) => stack.truncate(stack.len() - 1),
             None => self.value(random, function, stack).map(|value| stack.push(value))?,
         }
         Ok(())

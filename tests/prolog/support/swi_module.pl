@@ -1,0 +1,4 @@
+% An empty module of the swi dialect, for tests to assert into.
+
+:- module(swi_module, []).
+:- expects_dialect(swi).
