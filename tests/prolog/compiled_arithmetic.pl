@@ -12,6 +12,10 @@ shape(A, B, Shape) :-
     member(Name, [/, **, ^, min, gcd, atan2]),
     Inner =.. [Name, A, B],
     member(Shape, [Inner, Inner + 1]).
+shape(A, B, Shape) :-
+    member(Name, [<<, >>, /\, //, mod]),
+    member(Wide, [A * A * A + 5, 5 - A * A * A]),
+    Shape =.. [Name, Wide, B].
 shape(A, B, (A * B + 1) mod 1000000007).
 shape(A, B, floor(A * pi) mod 7 + max(B, 1.0)).
 shape(A, B, atan(A * A * B)).

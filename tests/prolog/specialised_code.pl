@@ -127,4 +127,18 @@ test(array_types, Outcome-Value == type_error(integer, a)-2.0) :-
     array_new(integer, 1, Integers), array_new(float, 1, Floats), often(set(Integers, 1, 5)),
     outcome(set(Integers, 1, a), Outcome), set(Floats, 1, 2), get(Floats, 1, Value).
 
+glue(Start, End, Whole, Length) :- atom_concat(Start, End, Whole), atom_length(Start, Length).
+first_part(Atom, Part, Before) :- sub_atom(Atom, Before, _, _, Part), !.
+kind(Code, Kind) :- ( code_type(Code, digit(Weight)) -> Kind = Weight ; code_type(Code, alpha) -> Kind = letter ; Kind = other ).
+
+test(built_in_that_comes_to_need_a_choice_point, Answers == [''-ab-0, a-b-1, ab-''-2]) :-
+    often(glue(a, b, _, _)), findall(Start-End-Length, glue(Start, End, ab, Length), Answers).
+test(built_in_that_comes_to_fail_or_raise, Outcomes == [false, instantiation_error, type_error(atom, f(x))]) :-
+    often(glue(a, b, _, _)),
+    findall(Outcome, ( member(Start-Whole, [c-ab, _-_, f(x)-_]), outcome(glue(Start, b, Whole, _), Outcome) ), Outcomes).
+test(cut_after_a_built_in, Places == [1, 2]) :-
+    often(first_part(abc, b, _)), findall(Place, ( member(Atom, [abab, aab]), first_part(Atom, b, Place) ), Places).
+test(built_ins_in_conditions, Kinds == [7, letter, other, 0]) :-
+    often(( kind(0'1, _), kind(0'a, _), kind(0'-, _) )), maplist(kind, [0'7, 0'z, 0'+, _], Kinds).
+
 :- end_tests(specialised_code).

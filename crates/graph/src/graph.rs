@@ -163,6 +163,8 @@ pub enum Runtime {
     /// The entry that `call/N` leads to, if that has native code; or else zero.
     Resolve,
     Builtin,
+    /// A pure control built-in, unless it needs a choice point or a goal, or raises an error.
+    Attempt,
     CallFacts,
     NextFact,
     Assert,

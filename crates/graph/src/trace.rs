@@ -56,11 +56,13 @@ impl Facts {
     fn run(&mut self, to: Reg, function: Runtime) {
         let may_push_choice = matches!(function, Runtime::CallFacts | Runtime::NextFact);
         if matches!(function, Runtime::Unify | Runtime::UnifyTrailing | Runtime::Builtin | Runtime::Retract)
+            || function == Runtime::Attempt
             || may_push_choice
         {
             self.widen(Types::VAR, Types::LINK);
         }
         if may_push_choice
+            || function == Runtime::Attempt
             || matches!(function, Runtime::Builtin | Runtime::Assert | Runtime::Retract | Runtime::Clear)
         {
             self.stale.fill(true);

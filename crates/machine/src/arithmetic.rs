@@ -11,6 +11,11 @@ enum Value {
     Other(Number),
 }
 
+/// Two to the power of a term, if both are small integers.
+fn power_of_two(exponent: Cell) -> Option<Cell> {
+    Cell::try_int(2_i64.checked_pow(exponent.as_int()?.try_into().ok()?)?)
+}
+
 impl Machine {
     fn number_of(&self, value: Value) -> Number {
         match value {
@@ -33,6 +38,11 @@ impl Machine {
             Operator::Remainder => IntegerStep::Remainder,
             Operator::Divide => IntegerStep::FloorQuotient,
             Operator::Modulo => IntegerStep::Modulo,
+            Operator::ShiftLeft => return self.heap.integer_step(IntegerStep::Multiply, a, power_of_two(b)?),
+            Operator::ShiftRight => {
+                return self.heap.integer_step(IntegerStep::FloorQuotient, a, power_of_two(b)?);
+            }
+            Operator::And => return self.heap.masked(a, b),
             _ => return None,
         };
         self.heap.integer_step(step, a, b)

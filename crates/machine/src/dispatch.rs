@@ -252,6 +252,23 @@ impl Machine {
         }
     }
 
+    /// Runs a pure control built-in on the registers, but gives up if it asks for a choice point or a goal,
+    /// or raises an error. Whatever it has bound by then, it would bind again.
+    #[inline(always)]
+    pub(crate) fn attempt(&mut self, predicate: Shared<Predicate>) -> Option<bool> {
+        let Definition::Builtin(&Builtin { body: Body::Control(body), .. }) = predicate.definition() else {
+            return None;
+        };
+        self.tier.is_attempting = true;
+        let step = guarded(self, body);
+        self.tier.is_attempting = false;
+        match step {
+            Ok(Step::True) => Some(true),
+            Ok(Step::False) => Some(false),
+            _ => None,
+        }
+    }
+
     #[inline(never)]
     pub(crate) fn call_builtin(&mut self, builtin: &Builtin, culprit: Option<Functor>) -> Next {
         let step = match builtin.body {

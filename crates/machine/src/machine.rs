@@ -75,6 +75,8 @@ pub trait Compiler: Send {
 
 #[derive(Default)]
 pub(crate) struct Tier {
+    /// Whether native code is running a control built-in in place, where it can push no choice point.
+    pub is_attempting: bool,
     pub compiler: Option<Box<dyn Compiler>>,
     pub enter: Option<Enter>,
     pub pace: Pace,
@@ -301,6 +303,9 @@ impl Machine {
 
     /// Pushes a choice point of the machine's own; cells that are not given are saved as `[]`.
     pub(crate) fn push_system_choice(&mut self, system: System, cells: &[Cell]) -> Result<Choice> {
+        if self.tier.is_attempting {
+            return Err(Error::resource("choice_point"));
+        }
         let choice = self.push_choice(self.program.system(system))?;
         (0..system.saved())
             .for_each(|index| choice.save(index, cells.get(index).copied().unwrap_or(Cell::NIL)));

@@ -135,6 +135,12 @@ pub extern "C" fn builtin(m: &mut Machine, id: u64, index: u64) -> u64 {
     finish(m, succeeded.map(u64::from), Some(predicate.functor), Raised::InBuiltin(id as usize))
 }
 
+/// Runs a pure control built-in on the registers, if success or failure is all that comes of it.
+pub extern "C" fn attempt(m: &mut Machine, id: u64, index: u64) -> u64 {
+    m.context = module(index);
+    m.attempt(m.program.numbered[id as usize]).map_or(DECLINED, u64::from)
+}
+
 /// For `call/N` on the registers: the entry of a callee that has native code, with its arguments in the
 /// registers. Otherwise it gives zero, and has changed nothing.
 pub extern "C" fn resolve(m: &mut Machine, extra: u64, index: u64) -> u64 {

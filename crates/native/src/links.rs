@@ -6,7 +6,7 @@ use ronri_graph::{
     Action, Clause, Graph, Links, Options, Procedure, Selection, SiteRole, Special, Table, Target, Types,
     Unit, Update, lower,
 };
-use ronri_machine::{Code, Entry, Kind, Machine, Predicate, Role, Shared};
+use ronri_machine::{Code, Definition, Entry, Kind, Machine, Predicate, Role, Shared};
 use ronri_term::{Atom, Dialect, Functor, atom};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
@@ -169,6 +169,10 @@ impl Links for MachineLinks<'_> {
 
     fn dialect(&self, module: Atom) -> Dialect {
         self.m.program.dialect(module)
+    }
+
+    fn is_pure(&self, builtin: &Callee) -> bool {
+        matches!(self.m.program.numbered(builtin.id).definition(), Definition::Builtin(it) if it.pure)
     }
 
     fn update(&mut self, builtin: &Callee, functor: Functor) -> Option<Update> {

@@ -71,7 +71,13 @@ well_known! {
     EPSILON "epsilon" MAX_INTEGER "max_integer" MIN_INTEGER "min_integer"
     MAX_TAGGED_INTEGER "max_tagged_integer" MIN_TAGGED_INTEGER "min_tagged_integer" RANDOM "random"
     RANDOM_FLOAT "random_float" CPUTIME "cputime" REALTIME "realtime" ARRAY "$array" TERM "term"
-    COMPARE "compare" ARRAY_GET "array_get" ARRAY_SET "array_set" ARRAY_NB_SET "array_nb_set"
+    COMPARE "compare" STREAM "$stream" ARRAY_GET "array_get" ARRAY_SET "array_set" ARRAY_NB_SET "array_nb_set"
+    ALNUM "alnum" ALPHA "alpha" CSYM "csym" CSYMF "csymf" ASCII "ascii" WHITE "white" SPACE "space"
+    CNTRL "cntrl" DIGIT "digit" XDIGIT "xdigit" GRAPH "graph" PRINT "print" PUNCT "punct" UPPER "upper"
+    LOWER "lower" TO_LOWER "to_lower" TO_UPPER "to_upper" END_OF_LINE "end_of_line" NEWLINE "newline"
+    PERIOD "period" QUOTE "quote" PAREN "paren" WIDTH "width" PROLOG_VAR_START "prolog_var_start"
+    PROLOG_ATOM_START "prolog_atom_start" PROLOG_IDENTIFIER_CONTINUE "prolog_identifier_continue"
+    PROLOG_SYMBOL "prolog_symbol"
 }
 
 /// The names of all live atoms.

@@ -7,7 +7,6 @@ use crate::error::Result;
 use crate::heap::{Heap, WORD};
 use crate::number::{Number, Scalar};
 use dashu_int::{IBig, Sign, UBig};
-use dashu_ratio::RBig;
 
 pub(crate) const FLOAT: u8 = 0;
 /// A sign word, then the magnitude.
@@ -149,7 +148,7 @@ impl Heap {
             return signed(words[0], &words[1..]).into();
         }
         let (numerator, denominator) = words[2..].split_at(words[1] as usize);
-        RBig::from_parts(signed(words[0], numerator), UBig::from_words(denominator)).into()
+        Number::from_coprime(signed(words[0], numerator), UBig::from_words(denominator))
     }
 
     /// The text of a term that is a string.

@@ -1,7 +1,8 @@
-//! A number outside the heap. `Big` never fits an `i64`, and `Rational` is never whole.
+//! A number outside the heap. `Big` never fits an `i64`, and `Rational` is in lowest terms and never whole.
+//! Its type does not keep it so, because the one that does would reduce it again each time it is read.
 
-use dashu_int::IBig;
-use dashu_ratio::RBig;
+use dashu_int::{IBig, UBig};
+use dashu_ratio::{RBig, Relaxed};
 use std::cmp::Ordering;
 
 /// The greatest integer up to which every one is a float.
@@ -13,7 +14,7 @@ pub enum Number {
     Int(i64),
     Float(f64),
     Big(Box<IBig>),
-    Rational(Box<RBig>),
+    Rational(Box<Relaxed>),
 }
 
 /// Where floats stand among the other numbers. It belongs to the engine and not to a module,
@@ -35,16 +36,25 @@ impl From<IBig> for Number {
 
 impl From<RBig> for Number {
     fn from(value: RBig) -> Number {
-        if value.is_int() { value.into_parts().0.into() } else { Number::Rational(Box::new(value)) }
+        let (numerator, denominator) = value.into_parts();
+        Number::from_coprime(numerator, denominator)
     }
 }
 
 impl Number {
-    /// The exact value, unless this is an infinity or not a number.
-    pub fn to_rational(&self) -> Option<RBig> {
+    /// The fraction with these parts, which have no common factor.
+    pub fn from_coprime(numerator: IBig, denominator: UBig) -> Number {
+        if denominator.is_one() || numerator.is_zero() {
+            return numerator.into();
+        }
+        Number::Rational(Box::new(Relaxed::from_parts(numerator, denominator)))
+    }
+
+    /// The exact value in lowest terms, unless this is an infinity or not a number.
+    pub fn to_rational(&self) -> Option<Relaxed> {
         match self {
             Number::Int(value) => Some((*value).into()),
-            Number::Float(value) => RBig::try_from(*value).ok(),
+            Number::Float(value) => RBig::try_from(*value).ok().map(RBig::relax),
             Number::Big(value) => Some((**value).clone().into()),
             Number::Rational(value) => Some((**value).clone()),
         }

@@ -8,9 +8,8 @@ use super::stream::{Channel, EndAction, Mode, Stream};
 use compact_str::CompactString;
 use ronri_machine::{FromTerm, IntoTerm, Machine, State};
 use ronri_syntax::encoding::Encoding;
-use ronri_term::{Atom, Cell, Error, Result};
+use ronri_term::{Atom, Cell, Error, Result, atom};
 
-const FUNCTOR: &str = "$stream";
 /// The aliases that always name a stream, in the order of the standard streams' numbers.
 pub(super) const STANDARD_ALIASES: [&str; 3] = ["user_input", "user_output", "user_error"];
 
@@ -44,8 +43,7 @@ impl StreamId {
 
     /// The stream that a term `'$stream'(N)` names, open or not.
     pub(super) fn from_stream_term(m: &Machine, cell: Cell) -> Option<StreamId> {
-        let compound =
-            m.heap.as_compound(cell).filter(|it| it.arity() == 1 && m.name(it.name()) == FUNCTOR)?;
+        let compound = m.heap.as_compound(cell).filter(|it| it.arity() == 1 && it.name() == atom::STREAM)?;
         usize::try_from(m.heap.argument(compound, 0).as_int()?).ok().map(StreamId::numbered)
     }
 
@@ -84,7 +82,7 @@ impl FromTerm for StreamId {
 
 impl IntoTerm for StreamId {
     fn into_term(self, m: &mut Machine) -> Result<Cell> {
-        m.compound(FUNCTOR, &[Cell::int(self.number as i64)])
+        m.heap.compound(atom::STREAM, &[Cell::int(self.number as i64)])
     }
 }
 

@@ -106,7 +106,7 @@ fn current_predicate(m: &mut Machine, indicator: Cell) -> Result<Step> {
 }
 
 /// Known is `Module:Head` for each predicate that the partly unbound Pattern may name.
-#[builtin(control, name = "$predicate_head")]
+#[builtin(pure, control, name = "$predicate_head")]
 fn predicate_head(m: &mut Machine, pattern: Cell, known: Cell) -> Result<Step> {
     let (context, inner) = strip_known_modules(m, pattern)?;
     let [module, head] = m.heap.matching(inner, atom::COLON).unwrap_or([context.into(), inner]);
@@ -132,34 +132,51 @@ fn predicate_head(m: &mut Machine, pattern: Cell, known: Cell) -> Result<Step> {
     m.answers(qualified, candidates)
 }
 
+/// The library's `system` folder holds the built-ins that are not needed at the start.
+fn is_built_in(m: &mut Machine, predicate: Shared<Predicate>) -> bool {
+    let mut is_deferred = || {
+        let home = m.name(predicate.module).to_owned();
+        Library::of(m).files.iter().any(|it| it.module == home && it.path.starts_with("library/system/"))
+    };
+    !predicate.properties().dynamic
+        && (predicate.module == atom::SYSTEM || predicate.module != atom::USER && is_deferred())
+}
+
+/// Whether a predicate, as a module sees it, has a property that is an atom.
+type Mark = fn(&mut Machine, Atom, Shared<Predicate>) -> bool;
+
+const MARKS: &[(&str, Mark)] = &[
+    ("defined", |_, _, _| true),
+    ("visible", |_, _, _| true),
+    ("built_in", |m, _, it| is_built_in(m, it)),
+    ("system", |m, _, it| is_built_in(m, it)),
+    ("iso", |_, _, it| it.properties().locked),
+    ("foreign", |_, _, it| matches!(it.definition(), Definition::Builtin(_)) || it.properties().external),
+    ("dynamic", |_, _, it| it.properties().dynamic),
+    ("static", |_, _, it| !it.properties().dynamic),
+    ("multifile", |_, _, it| it.properties().multifile),
+    ("discontiguous", |_, _, it| it.properties().discontiguous),
+    ("public", |_, _, it| it.properties().public),
+    ("tabled", |_, _, it| it.properties().tabled),
+    ("exported", |m, module, it| exports_of(m, module).contains(&it.functor)),
+];
+
 /// Property holds of the defined predicate that Head reaches.
-#[builtin(control, name = "$predicate_property")]
+#[builtin(pure, control, name = "$predicate_property")]
 fn predicate_property(m: &mut Machine, head: Cell, property: Cell) -> Result<Step> {
-    let (module, _) = named(m, head)?;
-    let Some(predicate) = resolved(m, head)? else { return Ok(Step::False) };
-    let (properties, is_foreign) =
-        (predicate.properties(), matches!(predicate.definition(), Definition::Builtin(_)));
-    // The library's `system` folder holds the built-ins that are not needed at the start.
-    let home = m.name(predicate.module).to_owned();
-    let is_deferred =
-        Library::of(m).files.iter().any(|it| it.module == home && it.path.starts_with("library/system/"));
-    let is_built_in = (predicate.module == atom::SYSTEM || is_deferred) && !properties.dynamic;
-    let marks = [
-        ("defined", true),
-        ("visible", true),
-        ("built_in", is_built_in),
-        ("system", is_built_in),
-        ("iso", properties.locked),
-        ("foreign", is_foreign || properties.external),
-        ("dynamic", properties.dynamic),
-        ("static", !properties.dynamic),
-        ("multifile", properties.multifile),
-        ("discontiguous", properties.discontiguous),
-        ("public", properties.public),
-        ("tabled", properties.tabled),
-        ("exported", exports_of(m, module).contains(&predicate.functor)),
-    ];
-    let mut found: Vec<Cell> = marks.iter().filter(|mark| mark.1).map(|mark| m.atom(mark.0).into()).collect();
+    let (module, functor) = named(m, head)?;
+    let Some(predicate) = m.program.resolve(module, functor) else { return Ok(Step::False) };
+    // A meta-interpreter asks one of these at every step.
+    if let Some(asked) = property.as_atom() {
+        let mark = MARKS.iter().find(|mark| mark.0 == m.name(asked));
+        return Ok(mark.is_some_and(|(_, holds)| holds(m, module, predicate)).into());
+    }
+    let (is_built_in, is_foreign) =
+        (is_built_in(m, predicate), matches!(predicate.definition(), Definition::Builtin(_)));
+    let mut found: Vec<Cell> = MARKS
+        .iter()
+        .filter_map(|(name, holds)| holds(m, module, predicate).then(|| m.atom(name).into()))
+        .collect();
     found.push(m.compound("implementation_module", &[predicate.module.into()])?);
     if predicate.module != module && !is_built_in {
         found.push(m.compound("imported_from", &[predicate.module.into()])?);

@@ -5,7 +5,7 @@ use super::form::{Form, code_cell, from_char, from_code};
 use ronri_machine::{Machine, Step};
 use ronri_macros::builtin;
 use ronri_syntax::Class;
-use ronri_term::{Cell, Error, Result, atom};
+use ronri_term::{Atom, Cell, Error, Result, atom};
 use unicode_width::UnicodeWidthChar;
 
 /// What a class says about a character.
@@ -37,37 +37,37 @@ fn from_lower(character: char) -> Option<char> {
 }
 
 /// Each class with the last character that can be in it, which ends an enumeration early.
-const CLASSES: &[(&str, char, Property)] = &[
-    ("alnum", ALL, Test(char::is_alphanumeric)),
-    ("alpha", ALL, Test(char::is_alphabetic)),
-    ("csym", ALL, Test(|it| it.is_alphanumeric() || it == '_')),
-    ("csymf", ALL, Test(|it| it.is_alphabetic() || it == '_')),
-    ("ascii", ASCII, Test(|it| it.is_ascii())),
-    ("white", ASCII, Test(|it| matches!(it, ' ' | '\t'))),
-    ("space", LAST_SPACE, Test(char::is_whitespace)),
-    ("cntrl", '\u{9f}', Test(char::is_control)),
-    ("digit", ASCII, Test(|it| it.is_ascii_digit())),
-    ("digit", ASCII, Weight(|it| it.to_digit(10))),
-    ("xdigit", ASCII, Weight(|it| it.to_digit(16))),
-    ("graph", ALL, Test(is_graphic)),
-    ("print", ALL, Test(|it| !it.is_control())),
-    ("punct", ALL, Test(|it| is_graphic(it) && !it.is_alphanumeric())),
-    ("upper", ALL, Test(char::is_uppercase)),
-    ("lower", ALL, Test(char::is_lowercase)),
-    ("upper", ALL, Partner(from_upper, from_lower)),
-    ("lower", ALL, Partner(from_lower, from_upper)),
-    ("to_lower", ALL, Partner(|it| Some(upper(it)), |it| Some(lower(it)))),
-    ("to_upper", ALL, Partner(|it| Some(lower(it)), |it| Some(upper(it)))),
-    ("end_of_line", ASCII, Test(|it| matches!(it, '\n'..='\r'))),
-    ("newline", ASCII, Test(|it| it == '\n')),
-    ("period", ASCII, Test(|it| matches!(it, '.' | '!' | '?'))),
-    ("quote", ASCII, Test(|it| matches!(it, '\'' | '"' | '`'))),
-    ("paren", ASCII, Test(|it| matches!(it, '(' | ')' | '[' | ']' | '{' | '}'))),
-    ("width", ALL, Weight(|it| it.width().map(|width| width as u32))),
-    ("prolog_var_start", ALL, Test(|it| ronri_syntax::class(it) == Class::Capital)),
-    ("prolog_atom_start", ALL, Test(|it| ronri_syntax::class(it) == Class::Small)),
-    ("prolog_identifier_continue", ALL, Test(ronri_syntax::is_alphanumeric)),
-    ("prolog_symbol", ALL, Test(|it| ronri_syntax::class(it) == Class::Symbol)),
+const CLASSES: &[(Atom, char, Property)] = &[
+    (atom::ALNUM, ALL, Test(char::is_alphanumeric)),
+    (atom::ALPHA, ALL, Test(char::is_alphabetic)),
+    (atom::CSYM, ALL, Test(|it| it.is_alphanumeric() || it == '_')),
+    (atom::CSYMF, ALL, Test(|it| it.is_alphabetic() || it == '_')),
+    (atom::ASCII, ASCII, Test(|it| it.is_ascii())),
+    (atom::WHITE, ASCII, Test(|it| matches!(it, ' ' | '\t'))),
+    (atom::SPACE, LAST_SPACE, Test(char::is_whitespace)),
+    (atom::CNTRL, '\u{9f}', Test(char::is_control)),
+    (atom::DIGIT, ASCII, Test(|it| it.is_ascii_digit())),
+    (atom::DIGIT, ASCII, Weight(|it| it.to_digit(10))),
+    (atom::XDIGIT, ASCII, Weight(|it| it.to_digit(16))),
+    (atom::GRAPH, ALL, Test(is_graphic)),
+    (atom::PRINT, ALL, Test(|it| !it.is_control())),
+    (atom::PUNCT, ALL, Test(|it| is_graphic(it) && !it.is_alphanumeric())),
+    (atom::UPPER, ALL, Test(char::is_uppercase)),
+    (atom::LOWER, ALL, Test(char::is_lowercase)),
+    (atom::UPPER, ALL, Partner(from_upper, from_lower)),
+    (atom::LOWER, ALL, Partner(from_lower, from_upper)),
+    (atom::TO_LOWER, ALL, Partner(|it| Some(upper(it)), |it| Some(lower(it)))),
+    (atom::TO_UPPER, ALL, Partner(|it| Some(lower(it)), |it| Some(upper(it)))),
+    (atom::END_OF_LINE, ASCII, Test(|it| matches!(it, '\n'..='\r'))),
+    (atom::NEWLINE, ASCII, Test(|it| it == '\n')),
+    (atom::PERIOD, ASCII, Test(|it| matches!(it, '.' | '!' | '?'))),
+    (atom::QUOTE, ASCII, Test(|it| matches!(it, '\'' | '"' | '`'))),
+    (atom::PAREN, ASCII, Test(|it| matches!(it, '(' | ')' | '[' | ']' | '{' | '}'))),
+    (atom::WIDTH, ALL, Weight(|it| it.width().map(|width| width as u32))),
+    (atom::PROLOG_VAR_START, ALL, Test(|it| ronri_syntax::class(it) == Class::Capital)),
+    (atom::PROLOG_ATOM_START, ALL, Test(|it| ronri_syntax::class(it) == Class::Small)),
+    (atom::PROLOG_IDENTIFIER_CONTINUE, ALL, Test(ronri_syntax::is_alphanumeric)),
+    (atom::PROLOG_SYMBOL, ALL, Test(|it| ronri_syntax::class(it) == Class::Symbol)),
 ];
 
 /// A character given as an atom, a code or a string.
@@ -86,12 +86,8 @@ fn character_term(m: &mut Machine, form: Form, character: char) -> Cell {
 /// The position in the table of the class that a bound term names, and its argument or else `[]`.
 fn class(m: &Machine, term: Cell) -> Result<(usize, Cell)> {
     let found = m.heap.as_callable(term).and_then(|(functor, arguments)| {
-        let name = m.name(functor.name());
-        let index = CLASSES.iter().position(|&(known, _, property)| {
-            // Most names are ruled out without a call to compare them.
-            known.as_bytes().first_chunk::<2>() == name.as_bytes().first_chunk()
-                && known == name
-                && arguments.len() == usize::from(!matches!(property, Test(_)))
+        let index = CLASSES.iter().position(|&(name, _, property)| {
+            name == functor.name() && arguments.len() == usize::from(!matches!(property, Test(_)))
         })?;
         Some((index, arguments.first().map_or(Cell::NIL, |&argument| m.heap.deref(argument))))
     });
@@ -112,8 +108,8 @@ fn all_classes(m: &mut Machine, form: Form, character: char, class: Cell) -> Res
     let mut found = Vec::new();
     for &(name, _, property) in CLASSES {
         match argument(m, form, property, character) {
-            Some(Cell::NIL) => found.push(m.atom(name).into()),
-            Some(value) => found.push(m.compound(name, &[value])?),
+            Some(Cell::NIL) => found.push(name.into()),
+            Some(value) => found.push(m.heap.compound(name, &[value])?),
             None => {}
         }
     }

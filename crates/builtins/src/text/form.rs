@@ -162,8 +162,26 @@ pub(super) fn from_code(m: &Machine, cell: Cell) -> Result<char> {
     })
 }
 
+/// The usual case of `list_text`, in one pass.
+fn short_ascii_text(m: &Machine, mut list: Cell, form: Form) -> Option<String> {
+    let mut bytes = [0; 256];
+    for length in 0..bytes.len() {
+        let Some((element, rest)) = m.heap.as_list_cell(list) else {
+            let text = str::from_utf8(&bytes[..length]).ok().filter(|_| m.heap.deref(list) == Cell::NIL);
+            return text.map(str::to_owned);
+        };
+        // The first atoms are the characters, in order.
+        let code = if form == Form::Chars { element.as_atom()?.index().into() } else { element.as_int()? };
+        (bytes[length], list) = (u8::try_from(code).ok().filter(u8::is_ascii)?, rest);
+    }
+    None
+}
+
 /// The text of a list of codes or characters, or nothing if its tail or an element is unbound.
 pub(super) fn list_text(m: &Machine, list: Cell, form: Form) -> Result<Option<String>> {
+    if let Some(text) = short_ascii_text(m, list, form) {
+        return Ok(Some(text));
+    }
     let (length, end) = m.heap.skip_list(list);
     if let ListEnd::Other(_) = end {
         return Err(Error::type_error("list", list));

@@ -63,7 +63,7 @@ impl Lowerer<'_> {
             this.jump_to(callee, arguments);
         };
         let is_cut = matches!(scope.form().ops[label], Op::Cut(_));
-        if self.use_store(scope, callee, terms, is_cut, call) {
+        if self.avoid_call(scope, callee, terms, is_cut, call) {
             return true;
         }
         let arguments = self.arguments(scope, terms);
@@ -83,9 +83,20 @@ impl Lowerer<'_> {
         Some((self.links.update(callee, functor)?, head))
     }
 
-    /// Lowers a call that reads a special store or retracts a fact, and says whether it is one. `call`
-    /// makes the real call where that is needed after all.
-    fn use_store(
+    /// Tries a pure control built-in in place, since most calls of one leave no choice point. Gives the block
+    /// for the other calls.
+    fn try_in_place(&mut self, scope: &mut Scope, callee: &Callee, terms: &[Term]) -> Option<BlockId> {
+        if self.options.wakeups || !self.links.is_pure(callee) {
+            return None;
+        }
+        let (arguments, declined) = (self.arguments(scope, terms), self.cold_block());
+        self.run_on(Runtime::Attempt, [callee.id, callee.module.index() as usize], &arguments, declined);
+        Some(declined)
+    }
+
+    /// Lowers a call that reads a special store, retracts a fact or runs a pure built-in, and says whether
+    /// it is one. `call` makes the real call where that is needed after all.
+    fn avoid_call(
         &mut self,
         scope: &mut Scope,
         callee: &Callee,
@@ -101,6 +112,7 @@ impl Lowerer<'_> {
                 Some(declined)
             }
             None if self.graph.blocks[self.current].cold => None,
+            None if callee.kind == CalleeKind::Control => self.try_in_place(scope, callee, terms),
             None => self.read_inline(scope, callee, terms),
         };
         let (Some(general), effects) = (general, self.effects) else { return false };
@@ -122,7 +134,7 @@ impl Lowerer<'_> {
             this.deallocate_frame(scope);
             this.jump_to(callee, arguments);
         };
-        if self.use_store(scope, callee, terms, false, call) {
+        if self.avoid_call(scope, callee, terms, false, call) {
             return self.proceed(scope, None);
         }
         let arguments = self.arguments(scope, terms);

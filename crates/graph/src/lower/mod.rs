@@ -92,6 +92,8 @@ pub trait Links {
     fn declared(&mut self, predicate: usize) -> Option<Table>;
     /// A module's dialect as it is now. Code may expect it, but not rely on it.
     fn dialect(&self, module: Atom) -> Dialect;
+    /// Whether a built-in has no side effects.
+    fn is_pure(&self, builtin: &Callee) -> bool;
     /// What a built-in does to the facts with a functor, if it is an update and their predicate is dynamic.
     fn update(&mut self, builtin: &Callee, functor: Functor) -> Option<Update>;
 }

@@ -34,6 +34,7 @@ fn runtime_function(function: Runtime, attributed: bool) -> (runtime::Function, 
         Runtime::CallFacts => (runtime::call_facts, true),
         Runtime::NextFact => (runtime::next_fact, true),
         Runtime::Assert => (runtime::assert, true),
+        Runtime::Attempt => (runtime::attempt, true),
         Runtime::Retract => (runtime::retract, true),
         Runtime::Clear => (runtime::clear, true),
     }

@@ -25,7 +25,7 @@ pub(super) fn negated(number: &Number) -> Number {
         Number::Int(value) => value.checked_neg().map_or_else(|| (-IBig::from(*value)).into(), Number::Int),
         Number::Float(value) => Number::Float(-value),
         Number::Big(value) => (-&**value).into(),
-        Number::Rational(value) => (-&**value).into(),
+        Number::Rational(value) => Number::Rational(Box::new(-&**value)),
     }
 }
 

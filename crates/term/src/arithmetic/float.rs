@@ -5,7 +5,7 @@ use super::operand::{Context, undefined, zero_divisor};
 use crate::{Dialect, Error, Number, Result};
 use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
-use dashu_ratio::RBig;
+use dashu_ratio::{RBig, Relaxed};
 
 /// The nearest float, or a float overflow.
 #[inline]
@@ -24,7 +24,7 @@ pub(super) fn to_integer(whole: f64) -> Result<Number> {
     if whole.abs() < i64::MAX as f64 {
         return Ok(Number::Int(whole as i64));
     }
-    Number::Float(whole).to_rational().map(Number::from).ok_or_else(undefined)
+    RBig::try_from(whole).map(Number::from).map_err(|_| undefined())
 }
 
 /// The result of an operation on these operands, or the exception that it stands for.
@@ -134,7 +134,7 @@ impl Context<'_> {
                 Rounding::Ceiling => x.ceil(),
                 Rounding::Floor => x.floor(),
                 Rounding::Nearest if halves_go_up => {
-                    (*x + RBig::from_parts(IBig::ONE, UBig::from(2u8))).floor()
+                    (*x + Relaxed::from_parts(IBig::ONE, UBig::from(2u8))).floor()
                 }
                 Rounding::Nearest => x.round(),
             })),

@@ -4,6 +4,7 @@ use super::float::{self, checked, to_float};
 use super::function::{Binary, Unary};
 use super::operand::{Context, bits, undefined, zero_divisor};
 use super::random::Random;
+use super::rational;
 use crate::number::EXACT;
 use crate::{Dialect, Number, Result};
 use dashu_base::{BitTest, DivRem, Sign};
@@ -40,7 +41,7 @@ fn negate(number: Number) -> Number {
         Number::Int(value) => value.checked_neg().map_or_else(|| (-IBig::from(value)).into(), Number::Int),
         Number::Float(value) => Number::Float(-value),
         Number::Big(value) => (-*value).into(),
-        Number::Rational(value) => (-*value).into(),
+        Number::Rational(value) => Number::Rational(Box::new(-*value)),
     }
 }
 
@@ -79,12 +80,15 @@ impl Context<'_> {
             (Unary::IntegerPart, Number::Rational(x)) => x.trunc().into(),
             (Unary::IntegerPart, x) => self.whole(x)?,
             (Unary::FractionalPart, Number::Float(x)) => Number::Float(libm::modf(x).0),
-            (Unary::FractionalPart, Number::Rational(x)) => x.fract().into(),
+            (Unary::FractionalPart, Number::Rational(x)) => Number::Rational(Box::new(x.fract())),
             (Unary::FractionalPart, x) => self.whole(x).map(|_| Number::Int(0))?,
             (Unary::Rationalize, Number::Float(x)) if x.fract() != 0.0 => {
                 RBig::simplest_from_f64(x).ok_or_else(undefined)?.into()
             }
-            (Unary::Rational | Unary::Rationalize, x) => x.to_rational().ok_or_else(undefined)?.into(),
+            (Unary::Rational | Unary::Rationalize, Number::Float(x)) => {
+                RBig::try_from(x).map_err(|_| undefined())?.into()
+            }
+            (Unary::Rational | Unary::Rationalize, x) => x,
             (Unary::Numerator, x) => self.rational(x)?.into_parts().0.into(),
             (Unary::Denominator, x) => IBig::from(self.rational(x)?.into_parts().1).into(),
         })
@@ -128,7 +132,12 @@ impl Context<'_> {
             }
             (Number::Rational(_), _) | (_, Number::Rational(_)) => {
                 self.room_for(bits(&a) + bits(&b))?;
-                Ok(ring(function, self.rational(a)?, self.rational(b)?).into())
+                let (a, b) = (self.rational(a)?, self.rational(b)?);
+                Ok(match function {
+                    Binary::Add => rational::sum(a, b),
+                    Binary::Subtract => rational::sum(a, -b),
+                    _ => rational::product(a, b),
+                })
             }
             _ => {
                 if function == Binary::Multiply {
@@ -165,6 +174,6 @@ impl Context<'_> {
     fn divide_exactly(&mut self, a: Number, b: Number) -> Result<Number> {
         self.room_for(bits(&a) + bits(&b))?;
         let (a, b) = (self.rational(a)?, self.rational(b)?);
-        if b.is_zero() { Err(zero_divisor()) } else { Ok((a / b).into()) }
+        if b.is_zero() { Err(zero_divisor()) } else { Ok(rational::product(a, rational::reciprocal(b))) }
     }
 }

@@ -1,5 +1,5 @@
-//! Sums of integers, and their products and quotients by small ones, made on the heap with no copy of
-//! an operand. A step that gives nothing leaves the case, errors included, to the evaluator.
+//! Sums of integers, and products and quotients that are quickest by the school method, made on the heap
+//! with no allocation. A step that gives nothing leaves the case, errors included, to the evaluator.
 
 use super::limbs;
 use crate::boxed::BIG;
@@ -8,6 +8,8 @@ use std::cmp::Ordering;
 
 /// Longer numbers go to the evaluator, which bounds their size.
 const MAX_LIMBS: usize = 1 << 20;
+/// The most rows of a product, or digits of a quotient or divisor, for which the school method is quickest.
+const MAX_ROWS: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum IntegerStep {
@@ -42,7 +44,8 @@ impl<'a> Signed<'a> {
     }
 }
 
-/// Writes a result's magnitude to room that is one limb longer than the longer operand, and gives its sign.
+/// Writes a result's magnitude to room that is as long as both factors, or else one limb longer than the
+/// longer operand. Gives its sign.
 #[inline(always)]
 fn compute(step: IntegerStep, a: Signed, b: Signed, out: &mut [u64]) -> Option<bool> {
     let differ = a.is_negative != b.is_negative;
@@ -54,9 +57,9 @@ fn compute(step: IntegerStep, a: Signed, b: Signed, out: &mut [u64]) -> Option<b
             combine(out, greater.limbs, less.limbs);
             Some(greater.is_negative)
         }
-        (IntegerStep::Multiply, run @ [_, ..], &[factor])
-        | (IntegerStep::Multiply, &[factor], run @ [_, ..]) => {
-            limbs::multiply(out, run, factor);
+        (IntegerStep::Multiply, [_, ..], [_, ..]) if a.limbs.len().min(b.limbs.len()) <= MAX_ROWS => {
+            let (long, short) = if a.limbs.len() < b.limbs.len() { (b, a) } else { (a, b) };
+            limbs::multiply(out, long.limbs, short.limbs);
             Some(differ)
         }
         (IntegerStep::Multiply, ..) => None,
@@ -74,6 +77,17 @@ fn compute(step: IntegerStep, a: Signed, b: Signed, out: &mut [u64]) -> Option<b
             out.fill(0);
             out[0] = limb;
             Some(sign)
+        }
+        (IntegerStep::FloorQuotient | IntegerStep::Modulo, ..) if differ => None,
+        (_, run, divisor @ [_, _, ..]) if divisor.len().min(out.len() - divisor.len()) <= MAX_ROWS => {
+            let is_quotient = matches!(step, IntegerStep::Quotient | IntegerStep::FloorQuotient);
+            limbs::divide_long(out, run, divisor, !is_quotient);
+            let length = if is_quotient { out.len() - divisor.len() } else { divisor.len() };
+            if is_quotient {
+                out.copy_within(divisor.len().., 0);
+            }
+            out[length..].fill(0);
+            Some(if is_quotient { differ } else { a.is_negative })
         }
         _ => None,
     }
@@ -98,11 +112,24 @@ impl Heap {
         b.is_negative.cmp(&a.is_negative).then_with(by_size)
     }
 
+    /// The bits of a plain integer under a mask, if that is small and not negative.
+    pub fn masked(&self, integer: Cell, mask: Cell) -> Option<Cell> {
+        let (mask, mut small) = (mask.as_int().filter(|&mask| mask >= 0)?, 0);
+        let Signed { is_negative, limbs } =
+            Signed::of(integer, |address| self.raw_words(address), &mut small);
+        let lowest = *limbs.first()? as i64;
+        Some(Cell::int(mask & if is_negative { lowest.wrapping_neg() } else { lowest }))
+    }
+
     /// The result of a step on two plain integers.
     pub fn integer_step(&mut self, step: IntegerStep, a: Cell, b: Cell) -> Option<Cell> {
         let length =
             |cell: Cell| if cell.tag() == Tag::Boxed { self.read(cell.address()).raw_words() - 1 } else { 1 };
-        let (room, start) = (length(a).max(length(b)) + 1, self.top);
+        let room = match step {
+            IntegerStep::Multiply => length(a) + length(b),
+            _ => length(a).max(length(b)) + 1,
+        };
+        let start = self.top;
         let (old, new) = self.split_at_top(2 + room).ok()?;
         let (mut first, mut second, out) = (0, 0, &mut new[2..]);
         let words = |address| old.raw_words(address);
@@ -151,6 +178,9 @@ mod tests {
             let a = if random.bool() { extra } else { extra * &b + random.i8(-1..=1) };
             let [x, y] = [&a, &b].map(|value| heap.number(&value.clone().into()).unwrap());
             assert_eq!(heap.compare_integers(x, y), a.cmp(&b));
+            if let Some(bits) = heap.masked(x, y) {
+                assert_eq!(heap.as_number(bits), Some((&a & &b).into()), "{a} under {b}");
+            }
             let mut expected = vec![
                 (IntegerStep::Add, &a + &b),
                 (IntegerStep::Subtract, &a - &b),
@@ -171,6 +201,6 @@ mod tests {
             }
             heap.top = top;
         }
-        assert!(done > 600_000, "products and quotients are done too, and not only the 400,000 sums");
+        assert!(done > 1_100_000, "nearly all products and quotients are done, but only {done} steps were");
     }
 }

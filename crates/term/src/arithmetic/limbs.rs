@@ -1,4 +1,4 @@
-//! The linear operations on magnitudes, as runs of 64-bit limbs from the least significant on. Each writes
+//! The school methods on magnitudes, as runs of 64-bit limbs from the least significant on. Each writes
 //! to room that its caller gives it, so that a result can be made where it is to stay.
 
 use std::cmp::Ordering;
@@ -47,13 +47,67 @@ pub(super) fn subtract(out: &mut [u64], greater: &[u64], less: &[u64]) {
     out[greater.len()] = combine(out, greater, less, u64::borrowing_sub).into();
 }
 
-/// The room is one limb longer than the run.
-pub(super) fn multiply(out: &mut [u64], run: &[u64], factor: u64) {
-    let mut carry = 0;
-    for (out, &limb) in out.iter_mut().zip(run) {
-        (*out, carry) = limb.carrying_mul(factor, carry);
+/// The room is as long as both operands.
+#[inline(always)]
+pub(super) fn multiply(out: &mut [u64], long: &[u64], short: &[u64]) {
+    out[long.len()] = row(out, long, |_, limb, carry| limb.carrying_mul(short[0], carry));
+    for (at, &factor) in short.iter().enumerate().skip(1) {
+        let add = |old, limb: u64, carry| limb.carrying_mul_add(factor, old, carry);
+        out[at + long.len()] = row(&mut out[at..], long, add);
     }
-    out[run.len()] = carry;
+}
+
+/// Replaces limbs by what a step makes of each, the matching limb of a run and a carry. Gives the last carry.
+#[inline(always)]
+fn row(out: &mut [u64], run: &[u64], step: impl Fn(u64, u64, u64) -> (u64, u64)) -> u64 {
+    let ((blocks, last), (runs, rest)) = (out[..run.len()].as_chunks_mut::<4>(), run.as_chunks::<4>());
+    let mut carry = 0;
+    for (out, limbs) in blocks.iter_mut().zip(runs) {
+        (0..4).for_each(|at| (out[at], carry) = step(out[at], limbs[at], carry));
+    }
+    for (out, &limb) in last.iter_mut().zip(rest) {
+        (*out, carry) = step(*out, limb, carry);
+    }
+    carry
+}
+
+/// The limb at a position of a run that is shifted up.
+#[inline(always)]
+fn shifted(run: &[u64], at: usize, shift: u32) -> u64 {
+    run[at] << shift | at.checked_sub(1).map_or(0, |below| run[below] >> 1 >> (63 - shift))
+}
+
+/// Divides by two limbs or more, by Knuth's algorithm D, but shifts only the limbs that estimate a digit.
+/// The room is one limb longer than the longer operand. It gets the remainder, if that is wanted, in as
+/// many limbs as the divisor has, and the quotient above that.
+pub(super) fn divide_long(out: &mut [u64], run: &[u64], divisor: &[u64], wants_remainder: bool) {
+    let (length, shift) = (divisor.len(), divisor[divisor.len() - 1].leading_zeros());
+    let [first, second] = [1, 2].map(|back| u128::from(shifted(divisor, length - back, shift)));
+    out[..run.len()].copy_from_slice(run);
+    out[run.len()..].fill(0);
+    for at in (0..out.len() - length).rev() {
+        let window = &mut out[at..=at + length];
+        let [high, middle, low] = [0, 1, 2].map(|back| u128::from(shifted(window, length - back, shift)));
+        let mut digit = if high < first { ((high << 64 | middle) / first) as u64 } else { u64::MAX };
+        let mut rest = (high << 64 | middle) - u128::from(digit) * first;
+        while rest >> 64 == 0 && u128::from(digit) * second > (rest << 64 | low) {
+            (digit, rest) = (digit - 1, rest + first);
+        }
+        // With this much left of the top limbs, the others cannot make the digit too large.
+        let is_sure = || (rest << 64 | low).wrapping_sub(u128::from(digit) * second) >> 64 != 0;
+        if digit != 0 && (wants_remainder || at > 0 || !is_sure()) {
+            let borrow = row(window, divisor, |old, limb, borrow| {
+                let (product, borrow) = limb.carrying_mul(digit, borrow);
+                let (new, under) = old.overflowing_sub(product);
+                (new, borrow + u64::from(under))
+            });
+            if borrow > window[length] {
+                digit -= 1;
+                row(window, divisor, |old, limb, carry| limb.carrying_mul_add(1, old, carry));
+            }
+        }
+        window[length] = digit;
+    }
 }
 
 /// Divides by a limb that is not zero, and gives the remainder. The room is one limb longer than the run.

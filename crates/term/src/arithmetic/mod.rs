@@ -10,6 +10,7 @@ mod limbs;
 mod operand;
 mod power;
 mod random;
+mod rational;
 mod scalar;
 
 pub use float::to_float;

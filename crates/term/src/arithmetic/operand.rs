@@ -3,7 +3,7 @@
 use crate::{Cell, Dialect, Error, Heap, Number, Result};
 use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
-use dashu_ratio::RBig;
+use dashu_ratio::Relaxed;
 
 /// The most bits in a result. One operation cannot be interrupted, so this bounds its time as well.
 const MAX_BITS: usize = 1 << 28;
@@ -76,7 +76,7 @@ impl Context<'_> {
         Ok(value.into_parts().1)
     }
 
-    pub fn rational(&mut self, number: Number) -> Result<RBig> {
+    pub fn rational(&mut self, number: Number) -> Result<Relaxed> {
         match number {
             Number::Int(value) => Ok(value.into()),
             Number::Big(value) => Ok((*value).into()),

@@ -7,7 +7,7 @@ use crate::{Dialect, Error, Number, Result};
 use dashu_base::{BitTest, EstimatedLog2, Sign};
 use dashu_int::fast_div::ConstDivisor;
 use dashu_int::{IBig, UBig};
-use dashu_ratio::RBig;
+use dashu_ratio::Relaxed;
 
 /// The most products of two machine words that one `powm` may need, since it cannot be interrupted.
 const MAX_WORD_PRODUCTS: usize = 1 << 36;
@@ -61,7 +61,7 @@ impl Context<'_> {
     }
 
     /// An exact power if there is one, and else a float.
-    fn rational_power(&self, base: RBig, exponent: RBig) -> Result<Number> {
+    fn rational_power(&self, base: Relaxed, exponent: Relaxed) -> Result<Number> {
         let (sign, numerator) = base.numerator().clone().into_parts();
         let (direction, count) = exponent.numerator().clone().into_parts();
         let degree = exponent.denominator();
@@ -77,13 +77,13 @@ impl Context<'_> {
             exact_root(&numerator, degree).zip(exact_root(base.denominator(), degree))
         };
         let Some((above, below)) = roots else {
-            let magnitude = to_float(&base.into())?.abs().powf(to_float(&exponent.into())?);
+            let magnitude =
+                to_float(&base.canonicalize().into())?.abs().powf(to_float(&exponent.canonicalize().into())?);
             return checked(if sign == Sign::Negative { -magnitude } else { magnitude }, &[]);
         };
         let (above, below) = (self.natural_power(above, &count)?, self.natural_power(below, &count)?);
         let (above, below) = if direction == Sign::Negative { (below, above) } else { (above, below) };
-        let above = IBig::from_parts(sign, above);
-        Ok(if below.is_one() { above.into() } else { RBig::from_parts(above, below).into() })
+        Ok(Number::from_coprime(IBig::from_parts(sign, above), below))
     }
 
     fn natural_power(&self, base: UBig, exponent: &UBig) -> Result<UBig> {

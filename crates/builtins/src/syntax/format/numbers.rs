@@ -1,7 +1,7 @@
 //! Numbers with a given count of decimals, in groups of digits, or with an exponent.
 
 use dashu_int::IBig;
-use dashu_ratio::RBig;
+use dashu_ratio::Relaxed;
 
 /// No float has more digits than this that are not zero.
 const FLOAT_DIGITS: usize = 1100;
@@ -39,8 +39,8 @@ pub(super) fn with_point(integer: String, decimals: usize) -> String {
 }
 
 /// An integer or rational, exactly, with halves rounded away from zero.
-pub(super) fn exact_fixed(value: RBig, decimals: usize) -> String {
-    if value.is_int() {
+pub(super) fn exact_fixed(value: Relaxed, decimals: usize) -> String {
+    if value.denominator().is_one() {
         return with_point(value.numerator().to_string() + &"0".repeat(decimals), decimals);
     }
     with_point((value * IBig::from(10).pow(decimals)).round().to_string(), decimals)

@@ -154,7 +154,7 @@ impl Lowerer<'_> {
     }
 
     /// Runs a runtime function on arguments, and goes to `declined` if it has done nothing.
-    fn run_on(&mut self, function: Runtime, words: [usize; 2], arguments: &[Value], declined: BlockId) {
+    pub fn run_on(&mut self, function: Runtime, words: [usize; 2], arguments: &[Value], declined: BlockId) {
         arguments
             .iter()
             .enumerate()
