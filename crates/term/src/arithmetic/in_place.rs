@@ -45,9 +45,9 @@ impl<'a> Signed<'a> {
 }
 
 /// Writes a result's magnitude to room that is as long as both factors, or else one limb longer than the
-/// longer operand. Gives its sign.
+/// longer operand. Gives its sign, and cuts the room down if the result is known to be short.
 #[inline(always)]
-fn compute(step: IntegerStep, a: Signed, b: Signed, out: &mut [u64]) -> Option<bool> {
+fn compute(step: IntegerStep, a: Signed, b: Signed, out: &mut &mut [u64]) -> Option<bool> {
     let differ = a.is_negative != b.is_negative;
     match (step, a.limbs, b.limbs) {
         (IntegerStep::Add | IntegerStep::Subtract, ..) => {
@@ -74,7 +74,7 @@ fn compute(step: IntegerStep, a: Signed, b: Signed, out: &mut [u64]) -> Option<b
                 IntegerStep::Modulo => (if rounds { divisor - remainder } else { remainder }, b.is_negative),
                 _ => return Some(differ),
             };
-            out.fill(0);
+            *out = out.split_off_mut(..1)?;
             out[0] = limb;
             Some(sign)
         }
@@ -86,7 +86,7 @@ fn compute(step: IntegerStep, a: Signed, b: Signed, out: &mut [u64]) -> Option<b
             if is_quotient {
                 out.copy_within(divisor.len().., 0);
             }
-            out[length..].fill(0);
+            *out = out.split_off_mut(..length)?;
             Some(if is_quotient { differ } else { a.is_negative })
         }
         _ => None,
@@ -131,12 +131,12 @@ impl Heap {
         };
         let start = self.top;
         let (old, new) = self.split_at_top(2 + room).ok()?;
-        let (mut first, mut second, out) = (0, 0, &mut new[2..]);
+        let (mut first, mut second, mut out) = (0, 0, &mut new[2..]);
         let words = |address| old.raw_words(address);
         let (a, b) = (Signed::of(a, words, &mut first), Signed::of(b, words, &mut second));
         // Two zeros have no limb, and write only one.
         out[room - 1] = 0;
-        let is_negative = compute(step, a, b, out)?;
+        let is_negative = compute(step, a, b, &mut out)?;
         let length = out.iter().rposition(|&limb| limb != 0).map_or(0, |at| at + 1);
         let small = i64::try_from(out[0]).ok().filter(|_| length <= 1);
         if let Some(cell) = small.and_then(|value| Cell::try_int(if is_negative { -value } else { value })) {

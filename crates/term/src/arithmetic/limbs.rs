@@ -50,31 +50,49 @@ pub(super) fn subtract(out: &mut [u64], greater: &[u64], less: &[u64]) {
 /// The room is as long as both operands.
 #[inline(always)]
 pub(super) fn multiply(out: &mut [u64], long: &[u64], short: &[u64]) {
-    out[long.len()] = row(out, long, |_, limb, carry| limb.carrying_mul(short[0], carry));
+    out[long.len()] = row(out, long, short[0], |_, limb, _| (limb, false));
     for (at, &factor) in short.iter().enumerate().skip(1) {
-        let add = |old, limb: u64, carry| limb.carrying_mul_add(factor, old, carry);
-        out[at + long.len()] = row(&mut out[at..], long, add);
+        out[at + long.len()] = row(&mut out[at..], long, factor, u64::carrying_add);
     }
 }
 
-/// Replaces limbs by what a step makes of each, the matching limb of a run and a carry. Gives the last carry.
+/// Combines limbs with those of a multiple of a run, and gives the limb that is carried out.
 #[inline(always)]
-fn row(out: &mut [u64], run: &[u64], step: impl Fn(u64, u64, u64) -> (u64, u64)) -> u64 {
+fn row(
+    out: &mut [u64],
+    run: &[u64],
+    factor: u64,
+    step: impl Fn(u64, u64, bool) -> (u64, bool) + Copy,
+) -> u64 {
     let ((blocks, last), (runs, rest)) = (out[..run.len()].as_chunks_mut::<4>(), run.as_chunks::<4>());
-    let mut carry = 0;
-    for (out, limbs) in blocks.iter_mut().zip(runs) {
-        (0..4).for_each(|at| (out[at], carry) = step(out[at], limbs[at], carry));
+    let carry = blocks.iter_mut().zip(runs).fold(0, |carry, (out, run)| block(out, run, factor, carry, step));
+    (last.iter_mut().zip(rest))
+        .fold(carry, |carry, (out, &limb)| block(std::array::from_mut(out), &[limb], factor, carry, step))
+}
+
+/// A part of a row. Multiplying disturbs the processor's carry flag, so it is all done before any adding.
+#[inline(always)]
+fn block<const N: usize>(
+    out: &mut [u64; N],
+    run: &[u64; N],
+    factor: u64,
+    mut high: u64,
+    step: impl Fn(u64, u64, bool) -> (u64, bool),
+) -> u64 {
+    let (mut products, mut carry) = ([(0, 0); N], false);
+    (0..N).for_each(|at| products[at] = run[at].carrying_mul(factor, 0));
+    for (low, next) in &mut products {
+        (*low, carry) = low.carrying_add(std::mem::replace(&mut high, *next), carry);
     }
-    for (out, &limb) in last.iter_mut().zip(rest) {
-        (*out, carry) = step(*out, limb, carry);
-    }
-    carry
+    high += u64::from(std::mem::take(&mut carry));
+    (0..N).for_each(|at| (out[at], carry) = step(out[at], products[at].0, carry));
+    high + u64::from(carry)
 }
 
 /// The limb at a position of a run that is shifted up.
 #[inline(always)]
-fn shifted(run: &[u64], at: usize, shift: u32) -> u64 {
-    run[at] << shift | at.checked_sub(1).map_or(0, |below| run[below] >> 1 >> (63 - shift))
+fn shifted(run: &[u64], at: usize, shift: u32) -> u128 {
+    (run[at] << shift | at.checked_sub(1).map_or(0, |below| run[below] >> 1 >> (63 - shift))).into()
 }
 
 /// Divides by two limbs or more, by Knuth's algorithm D, but shifts only the limbs that estimate a digit.
@@ -82,12 +100,13 @@ fn shifted(run: &[u64], at: usize, shift: u32) -> u64 {
 /// many limbs as the divisor has, and the quotient above that.
 pub(super) fn divide_long(out: &mut [u64], run: &[u64], divisor: &[u64], wants_remainder: bool) {
     let (length, shift) = (divisor.len(), divisor[divisor.len() - 1].leading_zeros());
-    let [first, second] = [1, 2].map(|back| u128::from(shifted(divisor, length - back, shift)));
+    let (first, second) = (shifted(divisor, length - 1, shift), shifted(divisor, length - 2, shift));
     out[..run.len()].copy_from_slice(run);
     out[run.len()..].fill(0);
     for at in (0..out.len() - length).rev() {
         let window = &mut out[at..=at + length];
-        let [high, middle, low] = [0, 1, 2].map(|back| u128::from(shifted(window, length - back, shift)));
+        let top = |back| shifted(window, length - back, shift);
+        let (high, middle, low) = (top(0), top(1), top(2));
         let mut digit = if high < first { ((high << 64 | middle) / first) as u64 } else { u64::MAX };
         let mut rest = (high << 64 | middle) - u128::from(digit) * first;
         while rest >> 64 == 0 && u128::from(digit) * second > (rest << 64 | low) {
@@ -96,14 +115,9 @@ pub(super) fn divide_long(out: &mut [u64], run: &[u64], divisor: &[u64], wants_r
         // With this much left of the top limbs, the others cannot make the digit too large.
         let is_sure = || (rest << 64 | low).wrapping_sub(u128::from(digit) * second) >> 64 != 0;
         if digit != 0 && (wants_remainder || at > 0 || !is_sure()) {
-            let borrow = row(window, divisor, |old, limb, borrow| {
-                let (product, borrow) = limb.carrying_mul(digit, borrow);
-                let (new, under) = old.overflowing_sub(product);
-                (new, borrow + u64::from(under))
-            });
-            if borrow > window[length] {
+            if row(window, divisor, digit, u64::borrowing_sub) > window[length] {
                 digit -= 1;
-                row(window, divisor, |old, limb, carry| limb.carrying_mul_add(1, old, carry));
+                row(window, divisor, 1, u64::carrying_add);
             }
         }
         window[length] = digit;

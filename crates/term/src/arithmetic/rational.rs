@@ -5,7 +5,20 @@ use crate::Number;
 use dashu_base::Gcd;
 use dashu_ratio::Relaxed;
 
+/// The parts of a fraction, if a word holds any sum of two products of such.
+fn small(value: &Relaxed) -> Option<(i64, i64)> {
+    Some((i32::try_from(value.numerator()).ok()?.into(), i32::try_from(value.denominator()).ok()?.into()))
+}
+
+fn reduced(numerator: i64, denominator: i64) -> Number {
+    let factor = numerator.unsigned_abs().gcd(denominator.unsigned_abs()) as i64;
+    Number::from_coprime((numerator / factor).into(), (denominator / factor).unsigned_abs().into())
+}
+
 pub(super) fn sum(left: Relaxed, right: Relaxed) -> Number {
+    if let Some(((a, b), (c, d))) = small(&left).zip(small(&right)) {
+        return reduced(a * d + c * b, b * d);
+    }
     let ((a, b), (c, d)) = (left.into_parts(), right.into_parts());
     let shared = (&b).gcd(&d);
     if shared.is_one() {
@@ -18,6 +31,9 @@ pub(super) fn sum(left: Relaxed, right: Relaxed) -> Number {
 }
 
 pub(super) fn product(left: Relaxed, right: Relaxed) -> Number {
+    if let Some(((a, b), (c, d))) = small(&left).zip(small(&right)) {
+        return reduced(a * c, b * d);
+    }
     let ((a, b), (c, d)) = (left.into_parts(), right.into_parts());
     let (first, second) = ((&a).gcd(&d), (&c).gcd(&b));
     Number::from_coprime((a / &first) * (c / &second), (b / second) * (d / first))
@@ -37,7 +53,21 @@ mod tests {
 
     #[test]
     fn results_are_those_of_reducing_afterwards() {
-        let sizes = [1, 2, 3, 4, 6, 35, 210, 1 << 64, 3 << 70, 3_u128.pow(60), 6_u128.pow(45)];
+        let sizes = [
+            1,
+            2,
+            3,
+            4,
+            6,
+            35,
+            210,
+            (1 << 31) - 1,
+            1 << 31,
+            1 << 64,
+            3 << 70,
+            3_u128.pow(60),
+            6_u128.pow(45),
+        ];
         let numerators = sizes.iter().flat_map(|&size| [IBig::from(size), -IBig::from(size)]);
         let fractions: Vec<RBig> = (numerators.chain([IBig::ZERO]))
             .flat_map(|above| sizes.map(|below| RBig::from_parts(above.clone(), below.into())))
