@@ -154,6 +154,15 @@ impl Generator {
                     if self.chance(50) { format!("write(w{})", self.random.u32(..10)) } else { self.test() };
                 format!("freeze({variable},({woken}))")
             }
+            27 => {
+                let goal = [
+                    "atom_concat(V,b,ab)",
+                    "atom_concat(V,_,ab)",
+                    "sub_atom(aab,_,1,0,V)",
+                    "sub_atom(aab,_,1,_,V)",
+                ];
+                format!("((var(V) ; atom(V)) -> {} ; true)", self.pick(&goal)).replace('V', &variable)
+            }
             _ => self.pick(&["true", "true", "fail"]),
         }
     }
