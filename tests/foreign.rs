@@ -55,6 +55,11 @@ fn cobol() {
     let goal = "load_foreign('./libcobol_programs.so'), extassert(cobol(say)), extassert(c(raise(int))), \
         write('first '), say, catch((raise(2), repeat, fail), '$interrupt', write(third))";
     assert_eq!(succeed(ronri(&folder).args(["-q", "-g", goal, "-t", "halt"])), "first second\nthird");
+
+    // Nor does it change the encoding of a host's locale. The category 0 is LC_CTYPE.
+    let goal = "extassert(c(set(int, string), setlocale)), extassert(c(get(int, pointer, return(string)), setlocale)), \
+        set(0, 'C.UTF-8'), load_foreign('./libcobol_programs.so'), extassert(cobol(say)), get(0, null, L), write(L)";
+    assert_eq!(succeed(ronri(&folder).args(["-q", "-g", goal, "-t", "halt"])), "C.UTF-8");
 }
 
 #[test]

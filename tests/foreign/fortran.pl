@@ -4,6 +4,7 @@
 
 :- extassert(fortran(a(int, char(10)), aa)).
 :- extassert(fortran(lengths(char(8), int, string, int, int, int), 'LENGTHS')).
+:- extassert(fortran(find(value(char), string, return(int)))).
 :- extassert(fortran(kinds(int8, int16, int64, real, double, double, logical))).
 :- extassert(fortran(increment(int), increment_)).
 :- extassert(fortran(half(real, return(real)))).
@@ -24,6 +25,7 @@ test(bound_is_input) :- a(3, anything).
 test(too_long, error(representation_error(text_length))) :- a(3, '12345678901').
 test(out_of_range, error(representation_error(int32))) :- a(4294967299, _).
 test(hidden_lengths_and_blanks, true([A, B, Used] == [108, 6, 3])) :- lengths(abc, 100, 東京, A, B, Used).
+test(character_by_value_has_a_length, true(X == 503)) :- find(c, abcde, X).
 test(empty_text, true(B-Used == 0-0)) :- lengths('', 0, '', _, B, Used).
 test(string_is_no_output, error(instantiation_error)) :- lengths(a, 0, _, _, _, _).
 test(kinds, true(Total-Positive == 4999999699.75-true)) :- kinds(-1, -300, 5000000000, 0.5, 0.25, Total, Positive).

@@ -14,6 +14,12 @@ subroutine lengths(first, n, second, a, b, used)
   used = len_trim(first)
 end subroutine
 
+integer function find(letter, text)
+  character, value :: letter
+  character(*) :: text
+  find = 100 * len(text) + index(text, letter)
+end function
+
 subroutine kinds(a, b, c, d, e, total, positive)
   integer(1) :: a
   integer(2) :: b

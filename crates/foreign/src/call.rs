@@ -223,7 +223,8 @@ impl Routine {
         }
         Ok(match parameter {
             Parameter::Value(scalar) => {
-                Prepared::value(scalar.word(&m.heap, self.names, cell)?, Receiver::Nothing)
+                let word = scalar.word(&m.heap, self.names, cell)?;
+                Prepared { length: scalar.size(), ..Prepared::value(word, Receiver::Nothing) }
             }
             &Parameter::Return(scalar) => {
                 check_result(&m.heap, self.names, scalar, cell)?;

@@ -185,6 +185,9 @@ impl Reader<'_> {
             ("inout", &[inner]) => self.reference(Flow::InOut, inner, arity)?,
             ("value", &[inner]) => match self.fixed(inner, 0)? {
                 Type::Scalar(scalar) => Parameter::Value(scalar),
+                Type::Text(Ending::Blanks, 1) if self.language == Language::Fortran => {
+                    Parameter::Value(Scalar::Character)
+                }
                 _ => return refuse(term, "this type cannot be passed by value"),
             },
             ("return", &[inner]) => match self.reference(Flow::In, inner, arity)? {
@@ -214,6 +217,7 @@ impl Parameter {
         matches!(
             self,
             Parameter::String
+                | Parameter::Value(Scalar::Character)
                 | Parameter::Reference(_, Type::Text(Ending::Blanks, _))
                 | Parameter::Array(_, Type::Text(Ending::Blanks, _), _)
         )
@@ -241,7 +245,9 @@ fn direct(parameters: &[Placed]) -> Option<Direct> {
     let mut direct = Direct { values: Vec::new(), result: None };
     for (index, placed) in parameters.iter().enumerate() {
         match placed.parameter {
-            Parameter::Value(scalar) => direct.values.push((index, scalar, placed.place)),
+            Parameter::Value(scalar) if placed.length_place.is_none() => {
+                direct.values.push((index, scalar, placed.place))
+            }
             Parameter::Return(scalar) => direct.result = Some((index, scalar)),
             _ => return None,
         }

@@ -6,6 +6,7 @@
 use crate::convention::{Entry, SHORT};
 use libloading::os::unix::{Library, RTLD_GLOBAL, RTLD_LOCAL, RTLD_NOW};
 use std::error::Error;
+use std::ffi::CStr;
 use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -61,9 +62,24 @@ pub fn start_cobol([start, stop]: [Entry; 2]) {
         return;
     }
     started.push(start);
-    keeping_signal_handlers(|| start.call_short(&[0; SHORT], false));
+    keeping_encoding(|| keeping_signal_handlers(|| start.call_short(&[0; SHORT], false)));
     // SAFETY: `cob_tidy` takes no arguments, and its library stays mapped.
     unsafe { libc::atexit(std::mem::transmute::<*const (), extern "C" fn()>(stop.0 as *const ())) };
+}
+
+/// The runtime sets the locale's encoding to ASCII, in which a host such as Python would then open its files.
+fn keeping_encoding<T>(work: impl FnOnce() -> T) -> T {
+    // SAFETY: without a new name the call only reads, and the name that it gives is copied at once.
+    let name = unsafe {
+        let name = libc::setlocale(libc::LC_CTYPE, std::ptr::null());
+        (!name.is_null()).then(|| CStr::from_ptr(name).to_owned())
+    };
+    let result = work();
+    if let Some(name) = name {
+        // SAFETY: this puts back the name that the locale had a moment ago.
+        unsafe { libc::setlocale(libc::LC_CTYPE, name.as_ptr()) };
+    }
+    result
 }
 
 /// The runtime installs handlers that would make Ctrl-C or a closed pipe end the process.
