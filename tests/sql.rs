@@ -103,6 +103,7 @@ fn postgres_with_a_certificate_of_its_own_is_trusted_only_by_that_and_no_message
         :- connect('postgresql://ronri:hunter2@localhost/test').
         :- connect(rdb(ronri, f(hunter2))).
         :- fail, connect(rdb(ronri, hunter2)).
+        :- Password = hunter2, fail, connect(rdb(ronri, Password)).
         go :- connect(rdb(ronri, hunter2)), true.
         :- initialization(go).\n";
     let folder = tempfile::tempdir().unwrap();

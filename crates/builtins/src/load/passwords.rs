@@ -2,37 +2,98 @@
 
 use std::ops::Range;
 
-/// The length of the argument that a text starts with.
-fn argument_length(text: &str) -> usize {
-    let (mut quote, mut is_escaped) = (None, false);
-    for (at, character) in text.char_indices() {
-        match (quote, character) {
-            _ if is_escaped => is_escaped = false,
-            (_, '\n') | (None, ',' | ')') => return at,
-            (None, '\'' | '"' | '`') => quote = Some(character),
-            (Some(_), '\\') => is_escaped = true,
-            (Some(open), _) if open == character => quote = None,
+const QUOTES: &str = "'\"`";
+
+/// The length of a quotation, which ends with its line if it is not closed.
+fn quotation_length(text: &str, quote: char) -> usize {
+    let mut characters = text.char_indices().skip(1).peekable();
+    while let Some((at, character)) = characters.next() {
+        match character {
+            '\n' => return at,
+            '\\' => _ = characters.next(),
+            _ if character == quote && characters.next_if(|it| it.1 == quote).is_none() => return at + 1,
             _ => {}
         }
     }
     text.len()
 }
 
-/// The constant at an offset, less its quotes. A variable is no secret.
-fn constant(text: &str, from: usize) -> Option<Range<usize>> {
-    let rest = text[from..].trim_start();
-    let (start, argument) = (text.len() - rest.len(), rest[..argument_length(rest)].trim_end());
-    let first = argument.chars().next().filter(|&it| !it.is_uppercase() && it != '_')?;
-    let opening = usize::from("'\"`".contains(first));
-    let closing = usize::from(opening == 1 && argument.len() > 1 && argument.ends_with(first));
-    Some(start + opening..start + argument.len() - closing)
+/// The length of the argument that a text starts with.
+fn argument_length(text: &str) -> usize {
+    let mut at = 0;
+    while let Some(next) = text[at..].chars().next().filter(|it| !"\n,)".contains(*it)) {
+        at += if QUOTES.contains(next) { quotation_length(&text[at..], next) } else { next.len_utf8() };
+    }
+    at
 }
 
-/// The constant after the argument at an offset.
-fn next_constant(text: &str, from: usize) -> Option<Range<usize>> {
+fn is_variable_start(character: char) -> bool {
+    character.is_uppercase() || character == '_'
+}
+
+/// The range of a constant that starts at an offset, less its quotes.
+fn unquoted(start: usize, constant: &str) -> Range<usize> {
+    let quote = constant.chars().next().filter(|&it| QUOTES.contains(it));
+    let is_closed = constant.len() > 1 && quote.is_some_and(|it| constant.ends_with(it));
+    start + usize::from(quote.is_some())..start + constant.len() - usize::from(is_closed)
+}
+
+/// The tokens of the text around an offset, from the full stop that ends a line before it to the next.
+fn clause_tokens(text: &str, at: usize) -> Vec<Range<usize>> {
+    let is_end = |&(stop, _): &(usize, &str)| text[stop + 1..].starts_with(['\n', '\r']);
+    let mut from = text[..at].rmatch_indices('.').find(is_end).map_or(0, |(stop, _)| stop + 1);
+    let later = text[at..].match_indices('.').map(|(stop, it)| (at + stop, it)).find(is_end);
+    let (end, mut tokens) = (later.map_or(text.len(), |(stop, _)| stop), Vec::new());
+    while let Some(first) = text[from..end].chars().next() {
+        let rest = &text[from..end];
+        let length = match first {
+            _ if QUOTES.contains(first) => quotation_length(rest, first),
+            '%' => rest.find('\n').unwrap_or(rest.len()),
+            _ if rest.starts_with("0'") => rest.ceil_char_boundary(3),
+            _ => word(rest).len().max(first.len_utf8()),
+        };
+        tokens.extend((!first.is_whitespace() && first != '%').then_some(from..from + length));
+        from += length;
+    }
+    tokens
+}
+
+fn word(text: &str) -> &str {
+    &text[..text.find(|it: char| !it.is_alphanumeric() && it != '_').unwrap_or(text.len())]
+}
+
+/// The constants that `=` gives to the variable at an offset, also by way of other variables.
+fn values(text: &str, at: usize) -> Vec<Range<usize>> {
+    let tokens = clause_tokens(text, at);
+    let equations = || tokens.windows(3).filter(|it| &text[it[1].clone()] == "=");
+    let (mut variables, mut found) = (vec![word(&text[at..])], Vec::new());
+    let mut next = 0;
+    while let Some(&variable) = variables.get(next) {
+        for (side, other) in equations().flat_map(|it| [(&it[0], &it[2]), (&it[2], &it[0])]) {
+            let name = &text[other.clone()];
+            if &text[side.clone()] != variable || variables.contains(&name) {
+                continue;
+            } else if name.starts_with(is_variable_start) {
+                variables.push(name);
+            } else if name.starts_with(|it: char| it.is_alphanumeric() || QUOTES.contains(it)) {
+                found.push(unquoted(other.start, name));
+            }
+        }
+        next += 1;
+    }
+    found
+}
+
+/// The argument after the one at an offset if it is a constant, or else the values of that variable.
+fn next_constants(text: &str, from: usize) -> Vec<Range<usize>> {
     let rest = text[from..].trim_start();
-    let after = rest[argument_length(rest)..].trim_start().strip_prefix(',')?;
-    constant(text, text.len() - after.len())
+    let Some(after) = rest[argument_length(rest)..].trim_start().strip_prefix(',') else { return Vec::new() };
+    let after = after.trim_start();
+    let start = text.len() - after.len();
+    match after.starts_with(is_variable_start) {
+        true => values(text, start),
+        false => vec![unquoted(start, after[..argument_length(after)].trim_end())],
+    }
 }
 
 /// The rest of the quoted URL whose scheme ends at an offset.
@@ -53,9 +114,9 @@ fn passwords(text: &str) -> Vec<Range<usize>> {
     }
     for from in ends("connect(") {
         let source = text[from..].trim_start().strip_prefix("rdb(");
-        found.extend(source.and_then(|rest| next_constant(text, text.len() - rest.len())));
+        found.extend(source.into_iter().flat_map(|rest| next_constants(text, text.len() - rest.len())));
     }
-    found.extend(ends("'PGPASSWORD'").filter_map(|from| next_constant(text, from)));
+    found.extend(ends("'PGPASSWORD'").flat_map(|from| next_constants(text, from)));
     found
 }
 
@@ -86,6 +147,12 @@ mod tests {
             ("postgres('postgres://a:b@c@h:1/d'), f('@')", "postgres('postgres://a:***@h:1/d'), f('@')"),
             ("'postgresql://h:1?password=ab&user=c'", "'postgresql://h:1?password=**&user=c'"),
             ("setenv('PGPASSWORD', \"ab\")", "setenv('PGPASSWORD', \"**\")"),
+            ("P = ab, U = cd, connect(rdb(U, P))", "P = **, U = cd, connect(rdb(U, P))"),
+            (
+                "'a''b'=Q, % it's\nQ=_1, setenv('PGPASSWORD',_1)",
+                "'****'=Q, % it's\nQ=_1, setenv('PGPASSWORD',_1)",
+            ),
+            ("P = a.\nconnect(rdb(a, P)), P = 秘.\nP = c", "P = a.\nconnect(rdb(a, P)), P = *.\nP = c"),
             ("connect(rdb(a, 'ab", "connect(rdb(a, '**"),
         ] {
             assert_eq!(hide(text), shown);
