@@ -44,6 +44,15 @@ test(unknown_authority, forall(member(Mode, [prefer, require, 'verify-ca', 'veri
     setting(sslrootcert, 'stranger.crt', Root), atomic_list_concat([Root, '&sslmode=', Mode], Query),
     refused(login('plain:secret', localhost, Query, _), 'UnknownIssuer').
 test(not_among_the_roots_of_the_system) :- refused(login('plain:secret', localhost, 'sslrootcert=system', _), '').
+test(any_name_from_any_authority) :-
+    refused(login('plain:secret', localhost, 'sslrootcert=system&sslmode=verify-ca', _), 'needs a file').
+test(certificate_without_a_key) :-
+    setting(sslcert, 'client.crt', Query), refused(login('plain:secret', localhost, Query, _), sslkey).
+test(settings_that_ask_for_no_more,
+     forall(member(Query, ['channel_binding=prefer&gssencmode=disable', 'ssl=true', 'connect_timeout=-1']))) :-
+    login('plain:secret', localhost, Query, true).
+test(variables_are_not_ignored, [forall(member(Name = Value, ['PGCHANNELBINDING' = require, 'PGSERVICE' = other]))]) :-
+    setup_call_cleanup(setenv(Name, Value), refused(login('plain:secret', localhost, '', _), Name), unsetenv(Name)).
 test(malformed, forall(member(Query, ['sslmode=maybe', 'colour=red', 'port=secret', 'sslrootcert=absent.crt']))) :-
     refused(login('plain:secret', localhost, Query, _), '').
 
@@ -56,6 +65,14 @@ test(other_types_are_text, true(Rows == [Fact])) :-
     fresh(t/4, 'a uuid, b json, c integer[], d date', [Fact]), Fact, \+ t(nonsense, _, _, _), rows(t(_, _, _, _), Rows).
 test(out_of_range, error(sql_error(data, '22003', _))) :- fresh(t/1, 'a smallint', [t(40000)]).
 test(time_zone, true(Time == timestamp(2020, 1, 1, 0, 0, 0))) :- sql('SELECT timestamptz ''2020-01-01 09:00+09''', [], [Time]).
+test(formats_outlast_a_reset, [cleanup(disconnect(reset)), true(Time == timestamp(2020, 1, 1, 0, 0, 0))]) :-
+    source(Source), connect(Source, reset), sql('DISCARD ALL'), sql('SELECT timestamptz ''2020-01-01 09:00+09''', [], [Time]).
+test(placeholders, true(Row == [?, 7])) :- sql('SELECT $a1$?$a1$, /* /* ? */ ? */ ?::integer AS a$1 LIMIT?', [7, 1], Row).
+test(failed_script_ends_its_transaction) :-
+    raises(sql('START TRANSACTION; SELECT 1 / 0; COMMIT'), sql_error(data, _, _)), sql('SELECT 1', [], [1]).
+test(negative_scale, true(Rows == [t(-200), t(0)])) :-
+    fresh(t/1, 'a numeric(3, -2)', [t(-200), t(0)]),
+    forall(member(Value, [149, 50, 100.5]), raises(assertz(t(Value)), representation_error(decimal_digits))), rows(t(_), Rows).
 test(partitions, true(Rows == [part(2)])) :-
     sql('DROP TABLE IF EXISTS part; CREATE TABLE part (a integer) PARTITION BY LIST (a); \
          CREATE TABLE one PARTITION OF part FOR VALUES IN (1); CREATE TABLE two PARTITION OF part FOR VALUES IN (2); \

@@ -64,7 +64,8 @@ impl Server {
         server.certify("server", "localhost", true);
         server.certify("client", "certified", true);
         let passwords = server.path("passwords");
-        fs::write(&passwords, "*:*:*:plain:wrong\nlocalhost:*:test:hashed:sec\\ret\n").unwrap();
+        fs::write(&passwords, b"# Latin-1: \xe9\n*:*:*:plain:wrong\nlocalhost:*:test:hashed:sec\\ret\n")
+            .unwrap();
         fs::set_permissions(passwords, fs::Permissions::from_mode(0o600)).unwrap();
 
         let initdb =

@@ -16,6 +16,16 @@ test(untyped_column, true(Rows == Sorted)) :-
     Big is 1 << 64, raises(assertz(t(Big)), representation_error(_)).
 test(text_does_not_become_a_number, error(representation_error(column_affinity))) :-
     fresh(t/1, 'a string', [t(word), t('007')]).
+test(float_does_not_become_an_integer, true(Rows == [t(1.5)])) :-
+    fresh(t/1, 'a money', [t(1.5)]), raises(assertz(t(2.0)), representation_error(column_affinity)), rows(t(_), Rows).
+test(large_float_in_a_numeric_column, true(Value == 1.0e18)) :-
+    fresh(t/1, 'a numeric', []), extdefine(rdb(real(float), t)), assertz(real(1.0e18)), real(Value).
+test(strict_table, true(Rows == [s(2.0), s('007')])) :-
+    sql('CREATE TABLE s (a any, b integer) STRICT'), extdefine(rdb(s/1, s(a))),
+    assertz(s('007')), assertz(s(2.0)), rows(s(_), Rows),
+    raises(sql('INSERT INTO s VALUES (1, ''word'')'), sql_error(data, _, _)).
+test(pragma_after_a_comment, [cleanup(sql('PRAGMA foreign_keys = ON')), true(Row == [0])]) :-
+    sql('/* A transaction would ignore it. */ PRAGMA foreign_keys = OFF; SELECT 1; SELECT 2'), sql('PRAGMA foreign_keys', [], Row).
 test(no_nan, error(representation_error(float))) :- NaN is nan, fresh(t/1, 'a real', [t(NaN)]).
 test(text_with_nul, true(Text == 'a\0\b')) :- fresh(t/1, 'a text', [t('a\0\b')]), t(Text).
 test(not_utf8, all(Seen == [a, b, c, t/1])) :-

@@ -194,7 +194,7 @@ test(closed_under_a_call) :-
     raises(( city(_, _), disconnect, connect(Source), fail ), sql_error(connection, _, _)).
 test(read_only, cleanup(disconnect(reader))) :-
     cities, source(Source), connect(Source, reader, [read_only(true)]),
-    raises(sql('DELETE FROM city'), sql_error(_, _, _)), city(東京, 3).
+    raises(sql('DELETE FROM city'), sql_error(statement, _, _)), city(東京, 3).
 test(locked, [cleanup(disconnect(waiter)), true(Rows == [k(1)])]) :-
     fresh(k/1, 'k integer PRIMARY KEY', []), source(Source),
     connect(Source, waiter, [lock_timeout(0.05)]), extdefine(rdb(same/1, k)),

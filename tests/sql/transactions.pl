@@ -36,6 +36,8 @@ test(under_an_open_call, [setup(keys), true(Seen-Keys == [1, 2]-[1, 2, 12])]) :-
     findall(K, ( k(K), M is K + 10, ignore(transaction(( assertz(k(M)), K == 2 ))) ), Seen), committed(Keys).
 test(inside_one_begun_in_sql, [setup(keys), true(Keys == [1])]) :-
     sql('BEGIN'), transaction(assertz(k(2))), sql('ROLLBACK'), committed(Keys).
+test(script_that_quotes_a_keyword, [setup(keys), true(Keys == [1])]) :-
+    raises(sql('INSERT INTO k VALUES (2); SELECT ''a; commit''; /* ; begin */ INSERT INTO k VALUES (1)'), _), committed(Keys).
 test(commit_can_fail, [setup(keys), cleanup(sql('DROP TABLE child')), true(Keys == [1])]) :-
     fresh(child/1, 'k integer REFERENCES k DEFERRABLE INITIALLY DEFERRED', []),
     raises(transaction(( assertz(k(2)), assertz(child(9)) )), sql_error(constraint, _, _)),

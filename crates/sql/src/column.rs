@@ -151,6 +151,12 @@ impl Column {
         !self.is_sqlite() && types.contains(&self.type_name.trim_end_matches("[]"))
     }
 
+    /// How many digits before the point PostgreSQL rounds away, as it does two in a `numeric(5,-2)`.
+    pub fn rounded_digits(&self) -> Option<usize> {
+        let sizes = self.type_name.strip_prefix("numeric(").filter(|_| !self.is_sqlite())?;
+        sizes.strip_suffix(')')?.split_once(",-")?.1.parse().ok()
+    }
+
     /// Whether equal numbers can be stored as different texts, so that only Prolog can compare them.
     pub fn is_spelled_freely(&self) -> bool {
         self.is_collated() && matches!(self.declared, Type::Decimal(_) | Type::Float)

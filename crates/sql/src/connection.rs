@@ -6,9 +6,10 @@
 
 use crate::column::{Storage, Type};
 use crate::failure::{Attempt, Failure, Kind};
-use crate::postgres::{self, Fetch, Session};
+use crate::postgres::{Fetch, Session};
 use crate::spool::{Spool, Values};
 use crate::sqlite::{Compiled, Database, Home, Statement};
+use crate::tokens;
 use crate::value::Value;
 use ronri_term::{Atom, Functor};
 use std::borrow::Cow;
@@ -136,7 +137,7 @@ impl Connection {
         if self.is_sqlite() || parameters.is_empty() {
             text.into()
         } else {
-            postgres::numbered_placeholders(text)
+            tokens::numbered_placeholders(text)
         }
     }
 

@@ -20,5 +20,6 @@ mod spool;
 mod sqlite;
 mod statements;
 mod tables;
+mod tokens;
 mod transaction;
 mod value;

@@ -106,6 +106,10 @@ pub fn parameter(m: &mut Machine, storage: Storage, term: Cell) -> Result<Value<
     value(m, kind, storage, term)
 }
 
+fn is_round(digits: &str, zeros: usize) -> bool {
+    !digits.contains('.') && digits.bytes().rev().take(zeros).all(|digit| digit == b'0')
+}
+
 /// The value to insert in a column, which must keep all of it.
 pub fn stored(m: &mut Machine, column: &Column, term: Cell) -> Result<Value<'static>> {
     let value = value(m, column.declared, column.storage, term)?;
@@ -144,6 +148,20 @@ pub fn stored(m: &mut Machine, column: &Column, term: Cell) -> Result<Value<'sta
     let looks_numeric = text.contains(|it: char| it.is_ascii_digit()) && text.trim().parse::<f64>().is_ok();
     if matches!(column.storage, Storage::Numeric | Storage::Real) && looks_numeric && !is_plain_integer {
         return refusal("column_affinity", "would turn this text into a number".into());
+    }
+    // Another declared type says how to turn the number back.
+    let is_converted = match (&value, column.storage) {
+        (Value::Real(real), Storage::Numeric) => real.fract() == 0.0 && real.abs() < i64::MAX as f64,
+        (Value::Integer(_), Storage::Real | Storage::Text) => true,
+        _ => false,
+    };
+    if column.declared == Type::Any && is_converted {
+        return refusal("column_affinity", "would change the type of this number".into());
+    }
+    if let Some(zeros) = column.rounded_digits()
+        && Decimal::parse(text).is_some_and(|it| !is_round(&it.to_string(), zeros))
+    {
+        return refusal("decimal_digits", format!("holds multiples of 10^{zeros}"));
     }
     Ok(value)
 }
@@ -187,7 +205,7 @@ fn converted_term(m: &mut Machine, kind: Type, value: Value) -> Result<Cell> {
     match (kind, value) {
         (_, Value::Null) => m.term(NULL),
         (Type::Boolean, Value::Integer(value @ (0 | 1))) => m.term(value == 1),
-        (Type::Float, Value::Integer(value)) if value.unsigned_abs() <= EXACT => m.term(value as f64),
+        (Type::Float, Value::Integer(value)) if value as f64 as i128 == value.into() => m.term(value as f64),
         (Type::Text(_), Value::Integer(value)) => m.term(value.to_string()),
         (_, Value::Integer(value)) => m.term(value),
         (Type::Integer, Value::Real(value)) if value.fract() == 0.0 && value.abs() <= EXACT as f64 => {

@@ -7,7 +7,7 @@ use crate::value::Value;
 
 const SQLITE_COLUMNS: &str =
     "SELECT name, type, \"notnull\", pk FROM pragma_table_xinfo($1, $2) WHERE hidden <> 1 ORDER BY cid";
-const SQLITE_KIND: &str = "SELECT type = 'view', wr FROM pragma_table_list($1) \
+const SQLITE_KIND: &str = "SELECT type = 'view', wr, strict FROM pragma_table_list($1) \
     WHERE $2 IS NULL OR schema = $2 COLLATE NOCASE ORDER BY schema <> 'temp', schema <> 'main'";
 /// A domain counts as its base type.
 const POSTGRES_COLUMNS: &str = "SELECT a.attname, \
@@ -68,9 +68,17 @@ pub fn describe(connection: &mut Connection, table: &TableName) -> Attempt<Optio
         false => connection.rows(POSTGRES_COLUMNS, &[Value::text(table.quoted())])?,
     };
     let Some(first) = rows.first() else { return Ok(None) };
-    let columns: Vec<_> = rows.iter().map(|row| column(row, is_sqlite)).collect();
+    let mut columns: Vec<_> = rows.iter().map(|row| column(row, is_sqlite)).collect();
     let key = if is_sqlite {
-        match connection.rows(SQLITE_KIND, &name)?.first() {
+        let kinds = connection.rows(SQLITE_KIND, &name)?;
+        // Only in a STRICT table does the type ANY leave values alone.
+        if kinds.first().is_some_and(|kind| is_true(&kind[2])) {
+            columns
+                .iter_mut()
+                .filter(|it| it.own == Type::Any)
+                .for_each(|it| it.storage = Storage::Unchanged);
+        }
+        match kinds.first() {
             Some(kind) if is_true(&kind[1]) => {
                 rows.iter().filter(|row| is_true(&row[3])).map(|row| text(&row[0])).collect()
             }

@@ -105,6 +105,7 @@ fn failure(database: NonNull<ffi::sqlite3>) -> Failure {
         (ffi::sqlite3_extended_errcode(database.as_ptr()), owned_text(ffi::sqlite3_errmsg(database.as_ptr())))
     };
     let kind = match code & 0xff {
+        _ if code == ffi::SQLITE_CONSTRAINT_DATATYPE => Kind::Data,
         ffi::SQLITE_BUSY | ffi::SQLITE_LOCKED => Kind::Locked,
         ffi::SQLITE_CONSTRAINT => Kind::Constraint,
         ffi::SQLITE_INTERRUPT => Kind::Interrupted,

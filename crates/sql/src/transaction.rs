@@ -3,6 +3,7 @@
 
 use crate::connection::{Backend, Connection};
 use crate::failure::{Attempt, Failure, Kind};
+use crate::tokens::{Dialect, first_words};
 
 /// The first words of statements that SQLite refuses or ignores inside a transaction, or that steer one.
 const UNWRAPPABLE: [&str; 9] =
@@ -10,11 +11,6 @@ const UNWRAPPABLE: [&str; 9] =
 
 fn ended() -> Failure {
     Failure::new(Kind::Transaction, "the database has ended the transaction")
-}
-
-fn first_word(statement: &str) -> &str {
-    let line = statement.lines().map(str::trim).find(|line| !line.is_empty() && !line.starts_with("--"));
-    line.and_then(|line| line.split(|it: char| !it.is_alphabetic()).next()).unwrap_or_default()
 }
 
 impl Connection {
@@ -88,13 +84,14 @@ impl Connection {
     /// Runs a program's statements, all or none unless they steer the transaction themselves. PostgreSQL
     /// does so unasked.
     pub fn run_script(&mut self, text: &str) -> Attempt<()> {
-        let words: Vec<_> = text.split(';').map(first_word).filter(|word| !word.is_empty()).collect();
-        let steers = words.iter().any(|word| UNWRAPPABLE.iter().any(|it| it.eq_ignore_ascii_case(word)));
-        if self.is_sqlite() && words.len() > 1 && !steers {
+        let dialect = if self.is_sqlite() { Dialect::Sqlite } else { Dialect::Postgres };
+        let words: Vec<_> = first_words(text, dialect).collect();
+        let has =
+            |wanted: &[&str]| words.iter().any(|word| wanted.iter().any(|it| it.eq_ignore_ascii_case(word)));
+        if self.is_sqlite() && words.len() > 1 && !has(&UNWRAPPABLE) {
             return self.atomically(|connection| connection.script(text, false))?;
         }
-        let begins =
-            words.iter().any(|word| word.eq_ignore_ascii_case("begin")) && !self.is_in_transaction()?;
+        let begins = has(&["begin", "start"]) && !self.is_in_transaction()?;
         let outcome = self.script(text, !self.levels.is_empty());
         if outcome.is_err() && begins {
             self.roll_back();

@@ -1,5 +1,6 @@
 //! From a socket to a session that is ready: TLS, the start-up message and the password.
 
+use super::formats;
 use super::settings::{Security, Settings};
 use super::socket::Socket;
 use super::tls;
@@ -25,10 +26,10 @@ pub fn log_in(settings: &Settings, interrupter: Interrupter) -> Attempt<Wire> {
         ("user", settings.user.as_str()),
         ("database", &settings.database),
         ("application_name", &settings.application),
-        ("client_encoding", "UTF8"),
     ];
     let options = settings.options.as_deref().map(|options| ("options", options));
-    frontend::startup_message(parameters.into_iter().chain(options), &mut wire.output).map_err(broken)?;
+    let parameters = parameters.into_iter().chain(formats::DEFAULTS).chain(options);
+    frontend::startup_message(parameters, &mut wire.output).map_err(broken)?;
     authenticate(&mut wire, settings)?;
     wire.socket.deadline = None;
     Ok(wire)

@@ -8,6 +8,5 @@ mod socket;
 mod tls;
 mod wire;
 
-pub use formats::numbered_placeholders;
 pub use session::{Fetch, Session};
 pub use settings::Settings;

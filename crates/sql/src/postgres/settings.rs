@@ -25,6 +25,21 @@ const NAMES: [(&str, &str); 13] = [
     ("application_name", "PGAPPNAME"),
     ("options", "PGOPTIONS"),
 ];
+/// Settings of libpq that choose or guard a connection and have no effect here, each with the values that ask
+/// for nothing more. To ignore another value would be to reach the wrong server, or less safely than was asked.
+const UNSUPPORTED: [(&str, &str, &[&str]); 11] = [
+    ("hostaddr", "PGHOSTADDR", &[]),
+    ("service", "PGSERVICE", &[]),
+    ("target_session_attrs", "PGTARGETSESSIONATTRS", &["any", "prefer-standby"]),
+    ("channel_binding", "PGCHANNELBINDING", &["disable", "prefer"]),
+    ("gssencmode", "PGGSSENCMODE", &["disable", "prefer"]),
+    ("require_auth", "PGREQUIREAUTH", &[]),
+    ("requirepeer", "PGREQUIREPEER", &[]),
+    ("requiressl", "PGREQUIRESSL", &["0"]),
+    ("sslcrl", "PGSSLCRL", &[]),
+    ("sslcrldir", "PGSSLCRLDIR", &[]),
+    ("ssl_min_protocol_version", "PGSSLMINPROTOCOLVERSION", &["TLSv1", "TLSv1.1", "TLSv1.2"]),
+];
 const SOCKET_FOLDERS: [&str; 2] = ["/var/run/postgresql", "/tmp"];
 const CONNECT_SECONDS: u64 = 10;
 
@@ -50,14 +65,19 @@ pub struct Settings {
     pub security: Security,
     /// The system's are used if there is none.
     pub roots: Option<PathBuf>,
-    /// The client's certificate and key.
-    pub identity: Option<(PathBuf, PathBuf)>,
+    /// The client's own.
+    pub certificate: Option<PathBuf>,
+    pub key: Option<PathBuf>,
     pub connect_timeout: Duration,
     pub application: String,
     pub options: Option<String>,
 }
 
 type Given = BTreeMap<&'static str, String>;
+
+fn known_names() -> impl Iterator<Item = (&'static str, &'static str)> {
+    NAMES.into_iter().chain(UNSUPPORTED.map(|(name, variable, _)| (name, variable)))
+}
 
 fn malformed(what: &str) -> Failure {
     Failure::connection(format!(
@@ -80,9 +100,11 @@ fn parse_url(url: &str) -> Attempt<Given> {
     let mut parts =
         vec![("user", user), ("password", password), ("host", host), ("port", port), ("dbname", database)];
     for pair in query.split('&').filter(|pair| !pair.is_empty()) {
+        // libpq takes this from JDBC's URLs.
+        let pair = if pair == "ssl=true" { "sslmode=require" } else { pair };
         let known = pair
             .split_once('=')
-            .and_then(|(name, value)| Some((NAMES.iter().find(|it| it.0 == name)?.0, value)));
+            .and_then(|(name, value)| Some((known_names().find(|it| it.0 == name)?.0, value)));
         let names = || NAMES.map(|it| it.0).join(", ");
         parts.push(known.ok_or_else(|| malformed(&format!("the URL has a setting other than {}", names())))?);
     }
@@ -118,9 +140,16 @@ impl Settings {
     }
 
     fn complete(mut given: Given, environment: &mut Environment) -> Attempt<Settings> {
-        for (name, variable) in NAMES {
+        for (name, variable) in known_names() {
             if let Some(value) = environment.variable(variable).filter(|it| !it.is_empty()) {
                 given.entry(name).or_insert(value);
+            }
+        }
+        for (name, variable, harmless) in UNSUPPORTED {
+            if given.get(name).is_some_and(|value| !harmless.contains(&value.as_str())) {
+                return Err(Failure::connection(format!(
+                    "what {name} or {variable} asks for is not supported"
+                )));
             }
         }
         let (directory, home) = (environment.directory().to_owned(), environment.variable("HOME"));
@@ -132,8 +161,9 @@ impl Settings {
             .get("port")
             .map_or(Ok(5432), |it| it.parse())
             .map_err(|_| malformed("the port is no number"))?;
-        let seconds =
-            given.get("connect_timeout").map_or(Ok(CONNECT_SECONDS), |it| it.parse::<u32>().map(u64::from));
+        let seconds = given
+            .get("connect_timeout")
+            .map_or(Ok(CONNECT_SECONDS), |it| it.parse::<i32>().map(|it| it.max(0) as u64));
         let seconds = seconds.map_err(|_| Failure::connection("connect_timeout is no number of seconds"))?;
         let user = given.get("user").cloned().or_else(|| environment.variable("USER"));
         let user = user.ok_or_else(|| Failure::connection("no user is named, and PGUSER is not set"))?;
@@ -160,8 +190,8 @@ impl Settings {
             },
             roots: file("sslrootcert", ".postgresql/root.crt")
                 .filter(|_| given.get("sslrootcert").is_none_or(|it| it != "system")),
-            identity: file("sslcert", ".postgresql/postgresql.crt")
-                .zip(file("sslkey", ".postgresql/postgresql.key")),
+            certificate: file("sslcert", ".postgresql/postgresql.crt"),
+            key: file("sslkey", ".postgresql/postgresql.key"),
             connect_timeout: Duration::from_secs(if seconds == 0 { u32::MAX.into() } else { seconds }),
             application: given.get("application_name").map_or("ronri", String::as_str).to_owned(),
             options: given.get("options").cloned(),
@@ -181,7 +211,7 @@ impl Settings {
             fields.len() == 5
                 && fields.iter().zip(wanted).all(|(field, wanted)| field == "*" || field == wanted)
         };
-        std::fs::read_to_string(path).ok()?.lines().map(fields).find(matches)?.pop()
+        String::from_utf8_lossy(&std::fs::read(path).ok()?).lines().map(fields).find(matches)?.pop()
     }
 
     /// The socket to connect to, if the host is a folder.

@@ -83,6 +83,10 @@ fn certificates(path: &Path) -> Attempt<Vec<CertificateDer<'static>>> {
 /// A TLS connection that has yet to shake hands.
 #[allow(deprecated, reason = "ring lacks post-quantum key exchange, but builds in a fraction of the time")]
 pub fn client(settings: &Settings) -> Attempt<ClientConnection> {
+    // Anyone can have a certificate for some name from one of the system's authorities.
+    if settings.security == Security::AnyName && settings.roots.is_none() {
+        return Err(Failure::connection("sslmode=verify-ca needs a file as sslrootcert"));
+    }
     let (provider, mut roots) = (Arc::new(rustls::crypto::ring::default_provider()), RootCertStore::empty());
     let named_roots = settings.roots.as_deref().map(certificates).transpose()?;
     roots.add_parsable_certificates(
@@ -100,8 +104,10 @@ pub fn client(settings: &Settings) -> Attempt<ClientConnection> {
         .map_err(Failure::connection)?
         .dangerous()
         .with_custom_certificate_verifier(Arc::new(verifier));
-    let configuration = match &settings.identity {
-        Some((chain, key)) => {
+    let configuration = match &settings.certificate {
+        Some(chain) => {
+            let missing = || Failure::connection("the client's certificate has no key; set sslkey");
+            let key = settings.key.as_ref().ok_or_else(missing)?;
             let key = PrivateKeyDer::from_pem_file(key).map_err(|error| unreadable(key, error))?;
             builder.with_client_auth_cert(certificates(chain)?, key).map_err(Failure::connection)?
         }

@@ -36,6 +36,8 @@ pub fn reported(body: &ErrorResponseBody) -> Failure {
         _ if matches!(field(b'V').as_deref(), Some("FATAL" | "PANIC")) => Kind::Connection,
         "55P03" | "40P01" | "40001" => Kind::Locked,
         "57014" => Kind::Interrupted,
+        // A write on a read-only connection, or a statement that cannot be in a transaction.
+        "25006" | "25001" => Kind::Statement,
         code => match code.get(..2) {
             Some("22") => Kind::Data,
             Some("23") => Kind::Constraint,
