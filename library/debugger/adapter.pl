@@ -86,6 +86,8 @@ afterwards(leave, _) :- leave.
 leave :- assertz(disconnected), halt(0).
 
 request(initialize, Arguments, _, Capabilities, event(initialized)) :-
+    argument(Arguments, pathFormat, Format, path),
+    (   Format == path -> true ; domain_error(path_format, Format) ),
     (   argument(Arguments, linesStartAt1, @(false), @(true)) -> Line = 0 ; Line = 1 ),
     (   argument(Arguments, columnsStartAt1, @(false), @(true)) -> Column = 0 ; Column = 1 ),
     set_line_base(Line, Column),
@@ -170,6 +172,10 @@ line_breakpoint(File, json(Fields), Result) :-
 
 predicate_breakpoint(json(Fields), Result) :-
     verified(( argument(Fields, name, Text),
+               argument(Fields, condition, Condition, ''),
+               (   Condition == '' -> true
+               ;   throw(error(domain_error(no_condition, Condition), context(_, 'set the breakpoint on a line')))
+               ),
                user:atom_to_term(Text, Predicates, _),
                predicate_patterns(Predicates, Patterns),
                add_spy_points(Patterns)

@@ -25,6 +25,15 @@ editor_line(Line, Shown) :- base(Base, _), Shown is Line - 1 + Base.
 
 own_line(Shown, Line) :- base(Base, _), Line is Shown + 1 - Base.
 
+% The protocol counts in UTF-16, where a character beyond the basic plane takes two units.
+editor_column(File, Line, Column, Shown) :-
+    Before is Column - 1, Bytes is 4 * Before,
+    (   '$source_text'(File, Line, Bytes, Text), sub_string(Text, 0, Before, _, Start)
+    ->  string_codes(Start, Codes), aggregate_all(count, ( member(Code, Codes), Code > 0xffff ), Pairs)
+    ;   Pairs = 0
+    ),
+    base(_, Base), Shown is Before + Pairs + Base.
+
 forget_references :- retractall(route(_, _, _)).
 
 % inspect(+Command, +Arguments, +Stop, -Body): Stop is stop(Port, Frame, Levels), or `none` while it runs.
@@ -33,7 +42,7 @@ inspect(stackTrace, Arguments, Stop, [stackFrames = Frames, totalFrames = Total]
     length(Levels, Total),
     argument(Arguments, startFrame, Start, 0),
     argument(Arguments, levels, Wanted, 0),
-    (   Wanted > 0 -> Count = Wanted ; Count = 1000 ),
+    (   Wanted > 0 -> Count = Wanted ; Count = Total ),
     findall(json(Fields),
             limit(Count, ( nth1(Id, Levels, Level), Id > Start, stack_frame(Id, Level, Fields) )), Frames).
 inspect(scopes, Arguments, _, [scopes = Scopes]) :-
@@ -54,8 +63,8 @@ inspect(variables, Arguments, Stop, [variables = Variables]) :-
             ), Variables).
 inspect(evaluate, Arguments, Stop, [result = Result, variablesReference = Reference]) :-
     argument(Arguments, expression, Text),
-    argument(Arguments, frameId, Id, 1),
-    (   Stop == none -> Bindings = [], Module = user
+    argument(Arguments, frameId, Id, global),
+    (   ( Stop == none ; Id == global ) -> Bindings = [], Module = user
     ;   stack_level(Stop, Id, Level), level_bindings(Level, Bindings), level_module(Level, Module)
     ),
     Module:atom_to_term(Text, Term, Names),
@@ -87,7 +96,7 @@ stack_frame(Id, Level, [id = Id, name = Name|Where]) :-
     (   level_place(Level, place(File, Line0, Column0, EndLine0, EndColumn0))
     ->  file_base_name(File, Base),
         maplist(editor_line, [Line0, EndLine0], [Line, EndLine]),
-        base(_, First), Column is Column0 - 1 + First, EndColumn is EndColumn0 - 1 + First,
+        maplist(editor_column(File), [Line0, EndLine0], [Column0, EndColumn0], [Column, EndColumn]),
         Where = [ source = json([name = Base, path = File]),
                   line = Line, column = Column, endLine = EndLine, endColumn = EndColumn
                 ]

@@ -124,8 +124,18 @@ session("variables unfold, and expressions see them", async (client) => {
   await assert.rejects(value("Missing"), /Missing/);
   await assert.rejects(value("a b"), /syntax error/);
   await assert.rejects(value("Head", 99), /stack_frame/);
+  assert.equal((await client.evaluateRequest({ expression: "Head = 7" })).body.result, "Head = 7");
   await move(client, "continue", {}, "terminated");
   assert.equal(client.printed.stdout, "total 12\n");
+});
+
+session("a stack comes whole, and its columns count UTF-16 units", async (client) => {
+  const line = "down(N) :- atom('😀山'), M is N - 1, down(M), atom(a).";
+  const text = `main :- down(1100).\ndown(0) :-\n  atom(a), !.\n${line}\n`;
+  await launch(client, { program: temporary(text) }, [{ line: 3 }]);
+  const { stackFrames, totalFrames } = (await client.stackTraceRequest(thread)).body;
+  assert.deepEqual([stackFrames.length, totalFrames], [1103, 1103]);
+  assert.equal(line.slice(stackFrames[1].column - 1, stackFrames[1].endColumn - 1), "down(M)");
 });
 
 session("only an uncaught exception stops", async (client) => {
@@ -139,7 +149,9 @@ session("only an uncaught exception stops", async (client) => {
 session("a running program pauses, and stops at a predicate", async (client) => {
   await launch(client, { goal: "write(started), nl, endless" }, [], "output");
   assert.equal((await move(client, "pause")).reason, "pause");
-  await client.setFunctionBreakpointsRequest({ breakpoints: [{ name: "sum/2" }] });
+  const breakpoints = [{ name: "endless/0", condition: "fail" }, { name: "sum/2" }];
+  const { body } = await client.setFunctionBreakpointsRequest({ breakpoints });
+  assert.deepEqual(body.breakpoints.map((it) => it.verified), [false, true]);
   assert.match((await move(client, "continue")).description, /^Call: sum/);
 });
 
@@ -162,6 +174,7 @@ session("a script's main goal runs once", async (client) => {
 });
 
 session("bad requests are refused, and the session goes on", async (client) => {
+  await assert.rejects(client.initializeRequest({ adapterID: "ronri", pathFormat: "uri" }), /path_format/);
   await client.initializeRequest();
   await assert.rejects(client.send("illegal_request"), /not supported/);
   await assert.rejects(client.launchRequest({}), /program/);
