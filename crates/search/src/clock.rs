@@ -72,7 +72,8 @@ impl Dial {
             (age, idle) = (0, idle + 1);
             if idle > BRISK_TICKS {
                 self.is_asleep.store(true, SeqCst);
-                if self.watchers.load(SeqCst) == 0 {
+                // The wait for this tick may have used up the wake-up that came with a stop.
+                if self.watchers.load(SeqCst) == 0 && !self.is_stopped.load(SeqCst) {
                     thread::park();
                 }
                 self.is_asleep.store(false, SeqCst);
@@ -113,6 +114,31 @@ impl Drop for Clock {
         if let Some(thread) = self.thread.take() {
             thread.thread().unpark();
             thread.join().ok();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use std::sync::mpsc::channel;
+
+    #[test]
+    fn a_clock_stops_at_the_tick_at_which_it_would_fall_asleep() {
+        let (stopped, reports) = channel();
+        let moments = [BRISK_TICKS - 1, BRISK_TICKS, BRISK_TICKS + 1].repeat(8);
+        for &moment in &moments {
+            let (clock, stopped) = (Clock::start(Interrupter::default()).unwrap(), stopped.clone());
+            thread::spawn(move || {
+                while clock.dial.ticks() < moment.into() {
+                    thread::sleep(TICK / 4);
+                }
+                drop(clock);
+                stopped.send(()).ok();
+            });
+        }
+        for _ in moments {
+            reports.recv_timeout(Duration::from_secs(60)).expect("a clock has slept through its stop");
         }
     }
 }
