@@ -28,6 +28,7 @@
 #![warn(missing_docs, clippy::print_stderr, clippy::print_stdout)]
 
 mod advise;
+mod allocator;
 mod api;
 mod arguments;
 mod command;

@@ -1,6 +1,7 @@
 //! Living under a cap on the memory of the process, such as `ulimit -v` sets. Reserved address space counts
 //! against it, and an allocation that fails ends the process, so the limits are set to be met first.
 
+use crate::allocator;
 use ronri_machine::Machine;
 use rustix::process::{Resource, getrlimit};
 use std::time::Duration;
@@ -9,6 +10,8 @@ use std::time::Duration;
 const STACK_LIMIT: usize = 1 << 30;
 /// The address space of the executable, the code memory, the threads and the slack of the stacks.
 const FIXED: usize = 400 << 20;
+/// What the allocator holds besides the program: the libraries and the work of the compiler.
+const SYSTEM_DATA: usize = 24 << 20;
 /// How often a capped program is measured, at most.
 const TICK: Duration = Duration::from_millis(10);
 
@@ -24,12 +27,13 @@ pub fn default_stack_limit() -> usize {
         .map_or(STACK_LIMIT, |room| STACK_LIMIT.min((room / 3 * 2 / Machine::RESERVED_PER_BYTE) >> 20 << 20))
 }
 
-/// Under a cap, makes a program whose clauses, atoms or tables outgrow it raise a resource error.
+/// Under a cap, makes a program whose data outgrows it raise a resource error.
 pub fn guard_program(m: &mut Machine) {
     let Some(room) = room() else { return };
     // Arrays double as they grow, and the measure lags.
     let share = (room.saturating_sub(m.size_limit() * Machine::RESERVED_PER_BYTE) / 3).max(8 << 20);
-    m.limit_program(share);
+    let gauge = allocator::start_measuring();
+    m.limit_program(share + gauge.map_or(0, |_| SYSTEM_DATA), gauge);
     m.set_table_space(m.table_space().min(share));
     let interrupter = m.interrupter();
     let tick = move || {

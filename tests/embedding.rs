@@ -341,6 +341,9 @@ fn memory_is_limited_on_the_stacks_and_off_them() {
         "findall(N, between(1, inf, N), _)",
         "between(1, inf, N), assertz(fact(N)), fail",
         "repeat, write('sixteen letters.'), fail",
+        "between(1, inf, N), recordz(key, N), fail",
+        "between(1, inf, N), flag(N, _, N), fail",
+        "repeat, open_string(text, _), fail",
     ];
     for goal in hoarders {
         let mut engine = Engine::builder().memory_limit(4 << 20).capture_output().build().unwrap();

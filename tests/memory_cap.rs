@@ -29,10 +29,28 @@ fn each_limit_gives_an_error() {
         ),
         ("between(1, inf, N), assertz(fact(N, N)), fail", memory),
         ("between(1, inf, N), atomic_list_concat([p, N], Name), dynamic(Name/0), fail", memory),
+        ("between(1, inf, N), assertz((rule(N, X) :- X = N, atomic(X))), rule(N, _), fail", memory),
+        ("between(1, inf, N), recordz(key, f(N)), fail", memory),
+        ("between(1, inf, N), flag(N, _, N), fail", memory),
+        ("between(1, inf, N), atomic_list_concat([k, N], Key), nb_setval(Key, N), fail", memory),
+        ("between(1, inf, N), atomic_list_concat([k, N], Name), op(200, xfx, Name), fail", memory),
+        ("repeat, open_string(text, _), fail", memory),
+        ("with_output_to(string(_), (repeat, write(text), fail))", memory),
+        ("assertz((nest :- findall(X, (between(1, 100000, X) ; nest), _))), nest", memory),
+        ("open('/dev/zero', read, In), read(In, _)", memory),
     ] {
         let ended = capped(&["-g", &format!("catch(({goal}), error(Formal, _), true), print(Formal)")]);
         assert!(ended.status.success() && ended.stdout == error.as_bytes(), "{goal}: {ended:?}");
     }
+}
+
+#[test]
+fn memory_that_is_given_back_can_be_used_again() {
+    let fill =
+        "catch((numlist(1, 100, List), repeat, recordz(key, List), fail), error(resource_error(_), _), true)";
+    let count = "aggregate_all(count, (recorded(key, _, Reference), erase(Reference)), Count)";
+    let ended = capped(&["-g", &format!("forall(between(1, 3, _), ({fill}, {count}, Count > 50000))")]);
+    assert!(ended.status.success() && ended.stderr.is_empty(), "{ended:?}");
 }
 
 #[test]

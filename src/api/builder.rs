@@ -57,9 +57,9 @@ impl Engine {
 }
 
 impl Builder {
-    /// Limits the stacks to this many bytes, and the clauses and atoms to as many again. Past either, a
-    /// query raises `resource_error(memory)`. Clauses and atoms are measured some 50 times a second, so
-    /// they can pass the limit by what is added in between.
+    /// Limits the stacks to this many bytes, and the clauses, atoms, records, flags and streams to as many
+    /// again. Past either, a query raises `resource_error(memory)`. The second is measured some 50 times a
+    /// second, so it can be passed by what is added in between.
     pub fn memory_limit(mut self, bytes: usize) -> Builder {
         self.memory_limit = Some(bytes);
         self
@@ -129,7 +129,7 @@ impl Builder {
         let (session, m) = (&mut engine.session, &mut *engine.machine);
         session.time_limit = self.time_limit;
         if let Some(bytes) = self.memory_limit {
-            m.limit_program(bytes.max(m.size_limit()));
+            m.limit_program(bytes.max(m.size_limit()), None);
             session.watch.tick();
         }
         if let Some(condition) = self.cancel_when {

@@ -89,6 +89,8 @@ fn analyse_modes(m: &mut Machine, entries: Vec<Cell>, algorithm: Atom, unloaded:
     entries.into_iter().try_for_each(|entry| add_entry(m, entry, &mut all))?;
     all.extend(program::hook_entries(m));
     let mut goals = Vec::new();
+    // The report goes by the numbers of predicates.
+    m.program.keep_records();
     match analyse(&mut Loaded { m, can_load: true }, &all, algorithm) {
         Ok(report) => m.host.get::<Inferred>().0 = report,
         Err(Unloaded(ids)) => {

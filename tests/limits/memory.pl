@@ -13,6 +13,7 @@ answers :- findall(f(_, _, _, _), repeat, _).
 catches :- catch(catches, other, true).
 cleanups :- call_cleanup(cleanups, true).
 findalls :- findall(x, findalls, _).
+full_findalls :- findall(X, ( between(1, 10000, X) ; full_findalls ), _).
 meta_calls :- Goal = ( meta_calls, true ), call(Goal).
 negations :- \+ negations.
 wakings :- freeze(X, wakings), X = go, depth(0, _).
@@ -24,6 +25,7 @@ runaway(answers).
 runaway(catches).
 runaway(cleanups).
 runaway(findalls).
+runaway(full_findalls).
 runaway(meta_calls).
 runaway(negations).
 runaway(wakings).

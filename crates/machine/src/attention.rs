@@ -69,12 +69,13 @@ impl Machine {
         if called {
             self.install_compiled();
         }
-        let live = predicate.map_or(self.continuation.takes_result().into(), |predicate| predicate.arity());
-        let mut result = self.tend_memory(live);
+        let mut result = self.tend_memory(predicate);
+        if called {
+            result = result.and_then(|()| self.check_quota(predicate));
+        }
         self.sampling.sampler.into_iter().for_each(|sampler| sampler(self, predicate));
         self.set_limit(if self.stress || self.monitor.is_some() { 0 } else { self.collect_at });
         if called {
-            result = result.and_then(|()| self.check_quota());
             let (due, supervisor) = (self.due_interrupt(), self.supervisor);
             let order = match supervisor {
                 Some(supervisor) => supervisor(self, due),

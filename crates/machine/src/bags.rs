@@ -9,16 +9,24 @@ pub(crate) struct Bag {
     pub cells: Vec<Cell>,
     /// The index of the cell that ends the list.
     end: usize,
+    /// How many cells the bags around it have.
+    around: usize,
     /// The newest choice point when it was opened. An exception that goes back that far abandons it.
     pub choice: Choice,
 }
 
 impl Bag {
     #[inline]
-    pub fn new(choice: Choice) -> Bag {
+    pub fn new(choice: Choice, outer: Option<&Bag>) -> Bag {
         let mut cells = Vec::with_capacity(64);
         cells.push(Cell::NIL);
-        Bag { cells, end: 0, choice }
+        Bag { cells, end: 0, around: outer.map_or(0, Bag::total_cells), choice }
+    }
+
+    /// Its own cells and those of the bags around it.
+    #[inline]
+    pub fn total_cells(&self) -> usize {
+        self.around + self.cells.len()
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 //! A bitmap has one bit for each live cell, so a cell's new address is the count of bits before it. The
 //! cost is that of the live data plus a 64th of the heap. Roots are found through entries alone.
 
-use crate::linkage::{Entry, Kind};
+use crate::linkage::{Entry, Kind, Predicate};
 use crate::machine::Machine;
 use crate::sampling::activity;
 use crate::shared::Shared;
@@ -193,17 +193,18 @@ impl Machine {
         roots
     }
 
-    /// Collects and reclaims whatever is due. The first `arity` registers are live.
-    pub(crate) fn tend_memory(&mut self, arity: usize) -> Result<()> {
+    /// Collects and reclaims whatever is due. That is before a call, or before a return if there is no callee.
+    pub(crate) fn tend_memory(&mut self, callee: Option<Shared<Predicate>>) -> Result<()> {
         let reclaim = self.is_reclaim_due();
         if !(reclaim || self.stress || self.heap.top > self.collect_at) {
             return Ok(());
         }
         let (started, before) = (Instant::now(), self.heap.top);
         let interrupted = self.interrupt_activity(activity::COLLECTING);
+        let arity = callee.map_or(self.continuation.takes_result().into(), |callee| callee.arity());
         self.collect(arity);
         if reclaim {
-            self.reclaim(arity);
+            self.reclaim(arity, callee);
         }
         let within_limit = self.share_memory();
         if before > self.collect_at + NURSERY || !within_limit {

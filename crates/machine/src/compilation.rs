@@ -4,7 +4,7 @@ use crate::bytecode;
 use crate::code::{make_site, make_sites};
 use crate::linkage::{Code, Entry, Kind, Predicate, Role};
 use crate::machine::Machine;
-use crate::program::{Linker, Program};
+use crate::program::{CODE_BYTES, Linker, Program};
 use crate::shared::Shared;
 use crate::store::{Clause, Origin};
 use ronri_clause::{Form, Label, Observation, normalise};
@@ -26,7 +26,7 @@ impl Program {
         clause.set_code(None);
         if let Some(code) = code.filter(|_| !clause.borrows_code().take()) {
             code.retired.set(true);
-            self.retired += 1;
+            self.garbage += CODE_BYTES;
         }
     }
 }

@@ -3,7 +3,7 @@
 
 use crate::linkage::{Definition, Predicate, Properties};
 use crate::machine::Machine;
-use crate::program::Module;
+use crate::program::{Module, RECORD_BYTES};
 use crate::shared::Shared;
 use crate::store::Clause;
 use ronri_term::{Atom, Attributes, Cell, Error, Functor, Result, atom};
@@ -128,6 +128,7 @@ impl Machine {
         predicate.meta_arguments.take();
         predicate.meta_declaration.take();
         self.redefine(predicate, Definition::Undefined);
+        self.program.garbage += RECORD_BYTES;
         Ok(())
     }
 

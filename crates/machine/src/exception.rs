@@ -60,8 +60,10 @@ impl Machine {
     #[cold]
     #[inline(never)]
     pub(crate) fn raise(&mut self, error: Error, culprit: Option<Functor>) -> Next {
-        if let Formal::Halt(status) = error.formal() {
-            return Next::Halt((*status).into());
+        match error.formal() {
+            Formal::Halt(status) => return Next::Halt((*status).into()),
+            Formal::Resource(_) => self.excuse_growth(),
+            _ => {}
         }
         let ball = self.error_term(&error, culprit);
         self.ball = Some(self.heap.store(ball, Attributes::Keep));

@@ -10,13 +10,13 @@ fn no_bag() -> Error {
 
 impl Machine {
     pub fn open_bag(&mut self) {
-        self.bags.push(Bag::new(self.choice));
+        self.bags.push(Bag::new(self.choice, self.bags.last()));
     }
 
     pub fn add_to_bag(&mut self, term: Cell) -> Result<()> {
         let bag = self.bags.last_mut().ok_or_else(no_bag)?;
         bag.add(&mut self.heap, term);
-        if bag.cells.len() * WORD > self.size_limit { Err(Error::resource("memory")) } else { Ok(()) }
+        if bag.total_cells() * WORD > self.size_limit { Err(Error::resource("memory")) } else { Ok(()) }
     }
 
     /// Ends the newest bag, and returns its terms as a list with this tail.

@@ -36,6 +36,8 @@ pub(crate) struct Hidden {
     /// Scratch space, which spares each call an allocation.
     pub shape: Shape,
     pub spent: [usize; 3],
+    /// How many names have been given out.
+    pub count: usize,
 }
 
 impl Hidden {

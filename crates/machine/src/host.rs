@@ -7,8 +7,14 @@ use std::hash::BuildHasher;
 
 /// A piece of an engine's state. It is made on first use.
 pub trait State: Any + Send {
-    /// Calls `mark` on every atom that this keeps, or the atom may be reclaimed.
+    /// Calls `mark` on every atom that this keeps, or the atom may be reclaimed. For a predicate that
+    /// it keeps, and that may become undefined meanwhile, it calls `Predicate::mark_atoms`.
     fn mark_atoms(&self, mark: &mut dyn FnMut(Atom));
+
+    /// About how many bytes it holds, if a program can make that grow without making atoms.
+    fn bytes(&self) -> usize {
+        0
+    }
 }
 
 pub struct Host {
@@ -62,6 +68,10 @@ impl Host {
         let positions = [self.position::<A>(), self.position::<B>()];
         let [a, b] = self.states.get_disjoint_mut(positions).expect("the two types differ");
         (downcast(a), downcast(b))
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.states.iter().map(|state| state.1.bytes()).sum()
     }
 
     pub(crate) fn mark_atoms(&self, mark: &mut dyn FnMut(Atom)) {

@@ -69,6 +69,8 @@ pub trait Compiler: Send {
     fn install_finished(&mut self, m: &mut Machine, wait: bool);
     /// Native calls of a predicate must go to the machine again. If it has `changed`, so must inlined ones.
     fn unlink(&mut self, m: &mut Machine, predicate: Shared<Predicate>, changed: bool);
+    /// An entry of a dead predicate is about to be freed, and its address may go to another.
+    fn forget(&mut self, entry: Shared<Entry>);
     /// No entry has native code any more.
     fn discard_all(&mut self, m: &mut Machine);
 }

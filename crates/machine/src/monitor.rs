@@ -12,6 +12,7 @@ impl Machine {
     /// While the native tier is on, only a control built-in may set a monitor.
     pub fn set_monitor(&mut self, monitor: Option<Monitor>) {
         self.monitor = monitor;
+        self.program.keeps_records |= monitor.is_some();
         if monitor.is_none() {
             self.tier.pace.resume();
         } else if self.tier.is_on() {

@@ -1,5 +1,5 @@
-//! A predicate: one name and arity in one module. It exists from its first mention, and lives as long
-//! as the program, so code can point at it whatever becomes of its definition.
+//! A predicate: one name and arity in one module. It exists from its first mention until nothing can
+//! name it any more, so code can point at it whatever becomes of its definition.
 
 use crate::linkage::{Definition, Predicate, Properties};
 use crate::shared::Shared;
@@ -57,6 +57,12 @@ impl Predicate {
     #[inline(always)]
     pub fn properties(&self) -> Properties {
         self.properties.get()
+    }
+
+    /// Marks its name and its module's, which keeps its record from going to another predicate.
+    pub fn mark_atoms(&self, mark: &mut dyn FnMut(Atom)) {
+        mark(self.module);
+        mark(self.functor.name());
     }
 
     /// The head given to `meta_predicate/1`.

@@ -12,6 +12,13 @@ use ronri_clause::{Callee, CalleeKind, Resolver};
 use ronri_term::{Atom, Atoms, Dialect, Error, Functor, Result, atom};
 use rustc_hash::FxHashMap;
 
+/// About how many bytes a code holds.
+pub(crate) const CODE_BYTES: usize = 2 << 10;
+/// About how many bytes a record holds, with its share of tables.
+pub(crate) const RECORD_BYTES: usize = size_of::<Predicate>() + 64;
+/// The name in a record that no predicate has.
+pub(crate) const VACANT: Functor = Functor::new(atom::EMPTY, 0);
+
 #[derive(Clone, Copy, Debug)]
 pub struct Module {
     pub dialect: Dialect,
@@ -42,6 +49,10 @@ pub struct Program {
     pub(crate) modules: FxHashMap<Atom, Module>,
     table: FxHashMap<(Atom, Functor), Shared<Predicate>>,
     pub(crate) numbered: Vec<Shared<Predicate>>,
+    /// The records that dead predicates have left. They keep their numbers.
+    vacant: Vec<Shared<Predicate>>,
+    /// Whether a tool knows predicates by their numbers, so that none may go to another.
+    pub(crate) keeps_records: bool,
     /// The predicates that have a name in a module.
     predicates: Vec<Shared<Predicate>>,
     /// The versions that have been dissolved, and whose callers have yet to be relinked.
@@ -49,8 +60,8 @@ pub struct Program {
     pub(crate) codes: Vec<Shared<Code>>,
     /// The compiler's entries for clauses that have since changed, a group for each change.
     pub(crate) retired_selections: Vec<Vec<Shared<Entry>>>,
-    /// How many codes and groups have been retired since they were last reclaimed.
-    pub(crate) retired: usize,
+    /// About how many bytes of code and records may have become garbage since they were last reclaimed.
+    pub(crate) garbage: usize,
     pub(crate) references: References,
     /// It has no name in a module: given a mark of a program's choice, it could drop one that a cut needs.
     soft_cut: Option<Shared<Predicate>>,
@@ -73,11 +84,13 @@ impl Default for Program {
             modules: [(atom::SYSTEM, system)].into_iter().collect(),
             table: FxHashMap::with_capacity_and_hasher(1500, Default::default()),
             numbered: Vec::new(),
+            vacant: Vec::new(),
+            keeps_records: false,
             predicates: Vec::new(),
             dissolved: Vec::new(),
             codes: Vec::new(),
             retired_selections: Vec::new(),
-            retired: 0,
+            garbage: 0,
             references: References::default(),
             soft_cut: None,
             stubs,
@@ -115,7 +128,7 @@ impl Program {
         self.module(module).dialect
     }
 
-    /// Every predicate that has been mentioned, defined or not, in order of first mention.
+    /// Every predicate that has been mentioned and is not dead, defined or not, in order of first mention.
     pub fn predicates(&self) -> &[Shared<Predicate>] {
         &self.predicates
     }
@@ -131,10 +144,47 @@ impl Program {
         position: usize,
         functor: Functor,
     ) -> Shared<Predicate> {
-        let mut version = Predicate::new(self.numbered.len(), source.module, functor);
-        version.source = Some((source, position));
-        self.numbered.push(Shared::new(version));
-        self.numbered[self.numbered.len() - 1]
+        self.add_record(|id| Predicate {
+            source: Some((source, position)),
+            ..Predicate::new(id, source.module, functor)
+        })
+    }
+
+    /// Gives a record to the predicate that `make` builds from the record's number.
+    fn add_record(&mut self, make: impl FnOnce(usize) -> Predicate) -> Shared<Predicate> {
+        self.garbage += RECORD_BYTES;
+        if let Some(record) = self.vacant.pop() {
+            record.overwrite(make(record.id));
+            return record;
+        }
+        let record = Shared::new(make(self.numbered.len()));
+        self.numbered.push(record);
+        record
+    }
+
+    /// From now on each predicate keeps its record and its number for as long as the program lives.
+    pub fn keep_records(&mut self) {
+        self.keeps_records = true;
+    }
+
+    /// Frees the records of some predicates for others. Only `callers` may still refer to them.
+    pub(crate) fn vacate(&mut self, is_dead: impl Fn(&Predicate) -> bool) {
+        self.table.retain(|_, predicate| !is_dead(predicate));
+        self.predicates.retain(|predicate| !is_dead(predicate));
+        for predicate in &self.numbered {
+            predicate.callers.borrow_mut().retain(|caller| !is_dead(caller));
+        }
+        for &record in self.numbered.iter().filter(|record| is_dead(record)) {
+            record.entries.get().into_iter().flatten().copied().for_each(Shared::free);
+            record.overwrite(Predicate::new(record.id, atom::SYSTEM, VACANT));
+            self.vacant.push(record);
+        }
+        self.revision += 1;
+    }
+
+    /// How many records are in use.
+    pub(crate) fn record_count(&self) -> usize {
+        self.numbered.len() - self.vacant.len()
     }
 
     /// A module's own predicate, if it has been mentioned.
@@ -153,9 +203,9 @@ impl Program {
     }
 
     fn make_predicate(&mut self, module: Atom, functor: Functor) -> Shared<Predicate> {
-        *self.table.entry((module, functor)).or_insert_with(|| {
-            let predicate = Shared::new(Predicate::new(self.numbered.len(), module, functor));
-            self.numbered.push(predicate);
+        self.find(module, functor).unwrap_or_else(|| {
+            let predicate = self.add_record(|id| Predicate::new(id, module, functor));
+            self.table.insert((module, functor), predicate);
             self.predicates.push(predicate);
             predicate
         })
@@ -199,8 +249,7 @@ impl Program {
         None
     }
 
-    /// The defined predicate that a call in a module reaches. A record is never freed, so asking makes
-    /// none for a new name.
+    /// The defined predicate that a call in a module reaches. Asking makes no record for a new name.
     #[inline]
     pub fn resolve(&mut self, mut module: Atom, functor: Functor) -> Option<Shared<Predicate>> {
         loop {

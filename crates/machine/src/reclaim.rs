@@ -1,21 +1,19 @@
-//! Reclaiming atoms and retired code. It runs right after a collection, when the heap holds only live
-//! cells, and is due once the garbage may outweigh what the last run had to look at.
+//! Reclaiming atoms, retired code and dead predicates. It runs right after a collection, when the
+//! heap holds only live cells, and is due once the garbage may outweigh what the last run had to look at.
 
-use crate::linkage::{Entry, Kind};
+use crate::linkage::{Entry, Kind, Predicate};
 use crate::machine::{MIN_GARBAGE, Machine};
+use crate::program::RECORD_BYTES;
 use crate::shared::Shared;
 use crate::stack;
 use fixedbitset::FixedBitSet;
 use ronri_term::{Atom, WORD, stored_atoms};
 use rustc_hash::FxHashSet;
 
-/// About how many bytes a retired code holds.
-const CODE_BYTES: usize = 2 << 10;
-
 impl Machine {
     #[inline(always)]
     pub(crate) fn is_reclaim_due(&self) -> bool {
-        self.program.atoms.recent_bytes() + self.program.retired * CODE_BYTES > self.garbage_limit
+        self.program.atoms.recent_bytes() + self.program.garbage > self.garbage_limit
     }
 
     /// Asks for attention if atoms or code are due to be reclaimed.
@@ -28,12 +26,14 @@ impl Machine {
 
     /// Makes the machine reclaim atoms and code at its next safe point.
     pub fn request_reclaim(&mut self) {
-        (self.garbage_limit, self.program.retired) = (0, self.program.retired + 1);
+        (self.garbage_limit, self.program.garbage) = (0, self.program.garbage + 1);
         self.heap.request_attention();
     }
 
-    pub(crate) fn reclaim(&mut self, arity: usize) {
+    /// The first `arity` registers are live, and so is the predicate that is about to be called.
+    pub(crate) fn reclaim(&mut self, arity: usize, callee: Option<Shared<Predicate>>) {
         self.finish_compiling();
+        self.purge_undefined();
         let mut used = FxHashSet::default();
         let roots = self.stack_roots(|entry| _ = used.insert(entry));
         let stack_cells: Vec<_> = roots.addresses().map(stack::read).collect();
@@ -50,8 +50,11 @@ impl Machine {
         old_values.chain(stack_cells).filter_map(|cell| cell.as_atom()).for_each(&mut mark);
         self.mark_machine_atoms(arity, &mut mark);
         self.mark_program_atoms(&mut mark);
+        self.mark_predicates(&used, &mut mark);
+        callee.into_iter().for_each(|callee| callee.mark_atoms(&mut mark));
+        self.recycle_predicates(&marks);
         self.program.atoms.sweep(|atom| marks[atom.index() as usize]);
-        self.garbage_limit = MIN_GARBAGE.max(looked_at);
+        self.garbage_limit = MIN_GARBAGE.max(looked_at + self.program.numbered.len() * RECORD_BYTES / 2);
         self.statistics.atom_collections += 1;
     }
 
@@ -79,7 +82,7 @@ impl Machine {
             self.statistics.reclaimed_codes += 1;
         }
         dead.into_iter().for_each(Shared::free);
-        program.retired = 0;
+        program.garbage = 0;
     }
 
     fn mark_machine_atoms(&self, arity: usize, mark: &mut dyn FnMut(Atom)) {
@@ -105,8 +108,6 @@ impl Machine {
             .for_each(&mut *mark);
         program.codes.iter().for_each(|code| code.atoms.iter().copied().for_each(&mut *mark));
         for predicate in &program.numbered {
-            mark(predicate.module);
-            mark(predicate.functor.name());
             predicate
                 .meta_declaration
                 .borrow()

@@ -17,6 +17,7 @@ pub mod activity {
 impl Machine {
     pub fn set_sampler(&mut self, sampler: Option<Sampler>) {
         self.sampling.sampler = sampler;
+        self.program.keeps_records |= sampler.is_some();
     }
 
     /// The word that a signal handler may read to learn the machine's activity.

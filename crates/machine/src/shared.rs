@@ -6,8 +6,9 @@ use std::ops::Deref;
 use std::ptr::NonNull;
 
 /// A value that its program owns and frees only when nothing on the stacks or in code refers to it.
-/// It is valid until the machine next reclaims code, which never happens inside a built-in. A
-/// predicate is valid for as long as its program.
+/// It is valid until the machine next reclaims code, which never happens inside a built-in. The
+/// record of a predicate stays valid for as long as its program, but goes to another predicate once it is
+/// undefined and its name or its module's is a dead atom.
 #[repr(transparent)]
 pub struct Shared<T>(NonNull<T>);
 
@@ -23,6 +24,12 @@ impl<T> Shared<T> {
     pub(crate) fn free(self) {
         // SAFETY: `new` made this box, and the reclaimer or the program's drop frees it once.
         drop(unsafe { Box::from_raw(self.0.as_ptr()) });
+    }
+
+    /// Puts another value in the same place. No reference to the old one may be alive.
+    pub(crate) fn overwrite(self, value: T) {
+        // SAFETY: the value is live, and only the program calls this, on a record that nothing is using.
+        drop(unsafe { self.0.replace(value) });
     }
 
     #[inline(always)]

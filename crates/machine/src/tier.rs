@@ -8,6 +8,7 @@ use crate::linkage::{Code, Definition, Entry, Kind, Predicate};
 use crate::machine::{Compiler, Enter, Machine, Tier};
 use crate::next::Next;
 use crate::pace::{Pace, Policy};
+use crate::program::CODE_BYTES;
 use crate::shared::Shared;
 use ronri_term::Error;
 
@@ -141,7 +142,7 @@ impl Machine {
         let selections = predicate.selections.take();
         if !selections.is_empty() {
             self.program.retired_selections.push(selections);
-            self.program.retired += 1;
+            self.program.garbage += CODE_BYTES;
         }
     }
 

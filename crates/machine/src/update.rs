@@ -24,6 +24,7 @@ impl Program {
 impl Machine {
     pub fn set_watcher(&mut self, watcher: Option<Watcher>) {
         self.watcher = watcher;
+        self.program.keeps_records |= watcher.is_some();
     }
 
     #[inline(always)]
@@ -235,16 +236,21 @@ impl Machine {
     }
 }
 
+/// The predicate on which a choice point holds a cursor, if it holds one.
+#[inline]
+pub(crate) fn cursor_owner(choice: Choice) -> Option<Shared<Predicate>> {
+    match choice.alternative().kind {
+        Kind::Cursor(owner) => Some(owner),
+        Kind::System(System::Clauses) => Some(Shared::from_cell(choice.saved(Cursor::CELLS))),
+        _ => None,
+    }
+}
+
 /// The cursors open on a predicate, and how many choice points were looked at. Tightens `oldest`.
 fn open_cursors(newest: Choice, predicate: Shared<Predicate>, oldest: &mut usize) -> (Vec<Cursor>, usize) {
     let (mut cursors, mut effort, bound) = (Vec::new(), 0, std::mem::replace(oldest, Store::NO_CURSOR));
     for choice in newest.chain().take_while(|&choice| choice.0 >= bound) {
-        let owner = match choice.alternative().kind {
-            Kind::Cursor(owner) => Some(owner),
-            Kind::System(System::Clauses) => Some(Shared::from_cell(choice.saved(Cursor::CELLS))),
-            _ => None,
-        };
-        if owner == Some(predicate) {
+        if cursor_owner(choice) == Some(predicate) {
             cursors.push(Cursor::from_cells(std::array::from_fn(|index| choice.saved(index))));
             *oldest = choice.0;
         }

@@ -170,6 +170,10 @@ impl Compiler for NativeCompiler {
         m.heap.request_attention();
     }
 
+    fn forget(&mut self, entry: Shared<Entry>) {
+        self.linker.iter_mut().for_each(|linker| linker.forget(target(entry)));
+    }
+
     fn discard_all(&mut self, m: &mut Machine) {
         self.snapshot = Snapshot::default();
         self.pending.iter_mut().for_each(|entry| *entry = None);

@@ -38,7 +38,7 @@ fn serve_lanes(board: &Board, index: usize) {
 fn serve_goals(replica: &mut Replica, seat: Seat, is_open: bool, bodies: Bodies) -> bool {
     let (m, _watch) = (&mut *replica.machine, seat.board.dial.watch());
     m.host.get::<Generated>().bodies = bodies;
-    generated::prepare(m, false);
+    generated::prepare(m);
     purity::refresh(m);
     m.host.get::<Worker>().seat = Some(seat);
     m.supervisor = Some(worker::supervise);

@@ -46,6 +46,7 @@ pub struct Generated {
 
 impl State for Generated {
     fn mark_atoms(&self, mark: &mut dyn FnMut(Atom)) {
+        self.defined.values().for_each(|predicate| predicate.mark_atoms(mark));
         for kind in self.kinds.values() {
             if let Kind::Twinned(name) = kind {
                 mark(*name);
@@ -54,16 +55,22 @@ impl State for Generated {
     }
 }
 
-/// Readies a machine for a search. Says whether it has dropped its generated predicates, which the
-/// engine's other machines must then do as well.
-pub fn prepare(m: &mut Machine, may_drop: bool) -> bool {
+/// Readies a machine for a search.
+pub fn prepare(m: &mut Machine) {
+    m.host.get::<Generated>().kinds.clear();
+}
+
+/// Whether this machine, or the engine's machines together, have generated too many predicates.
+pub fn is_full(m: &mut Machine) -> bool {
     let generated = m.host.get::<Generated>();
-    generated.kinds.clear();
-    let is_full = may_drop && generated.defined.len() > MOST;
-    if is_full {
-        std::mem::take(generated).defined.into_values().for_each(|predicate| _ = m.wipe(predicate));
-    }
-    is_full
+    let shared = generated.bodies.lock().unwrap_or_else(PoisonError::into_inner).len();
+    generated.defined.len().max(shared) > MOST
+}
+
+/// Drops the generated predicates between two searches. The engine's other machines must go as well.
+pub fn drop_all(m: &mut Machine) {
+    let generated = std::mem::take(m.host.get::<Generated>());
+    generated.defined.into_values().for_each(|predicate| _ = m.wipe(predicate));
 }
 
 fn is_defined(m: &mut Machine, name: &str) -> bool {

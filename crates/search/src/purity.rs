@@ -79,7 +79,9 @@ struct Remembered {
 }
 
 impl State for Remembered {
-    fn mark_atoms(&self, _: &mut dyn FnMut(Atom)) {}
+    fn mark_atoms(&self, mark: &mut dyn FnMut(Atom)) {
+        self.reaches.keys().for_each(|predicate| predicate.mark_atoms(mark));
+    }
 }
 
 /// Whose goals are being read.

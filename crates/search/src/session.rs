@@ -98,11 +98,14 @@ fn begin(m: &mut Machine, template: Cell, goal: Cell, progress: bool, outlook: C
     if has_attributes(m, goal) || has_attributes(m, template) {
         (verdict.traits.local, verdict.traits.open) = (true, true);
     }
-    let (has_dropped, interrupter) = (generated::prepare(m, true), m.interrupter());
-    let searches = m.host.get::<Searches>();
-    if has_dropped {
-        (searches.crew, searches.clock) = Default::default();
+    generated::prepare(m);
+    if generated::is_full(m) || m.host.get::<Searches>().copies.is_outdated() {
+        generated::drop_all(m);
+        let searches = m.host.get::<Searches>();
+        (searches.crew, searches.clock, searches.copies, searches.habits) = Default::default();
     }
+    let interrupter = m.interrupter();
+    let searches = m.host.get::<Searches>();
     let clock = searches.clock.take().map_or_else(|| Clock::start(interrupter), Ok);
     let _watch = searches.clock.insert(clock.map_err(|_| Error::resource("threads"))?).watch();
     let habit = searches.habits.get(&verdict.key).copied().unwrap_or_default();

@@ -9,6 +9,9 @@ use ronri_term::{Atom, Dialect, NumberOrder};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::Arc;
 
+/// The replicas may hold this many dead predicates, however small the program is.
+const MOST_ORPHANS: usize = 2048;
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Name {
     pub module: String,
@@ -59,9 +62,13 @@ pub struct Snapshot {
     pub is_open: bool,
 }
 
-/// The entries made so far, each with the revision of the program at which it was last found right.
 #[derive(Default)]
-pub struct Copies(FxHashMap<Shared<Predicate>, (u64, Arc<Entry>)>);
+pub struct Copies {
+    /// The entries made so far, each with the revision of the program at which it was last found right.
+    entries: FxHashMap<Shared<Predicate>, (u64, Arc<Entry>)>,
+    /// How many entries were of predicates whose records have since gone to others. Replicas still have them.
+    orphans: usize,
+}
 
 fn name_of(m: &Machine, predicate: &Predicate) -> Name {
     let [module, name] = [predicate.module, predicate.functor.name()].map(|atom| m.name(atom).to_owned());
@@ -107,16 +114,22 @@ fn needs_copy(m: &mut Machine, predicate: &Predicate) -> bool {
 }
 
 impl Copies {
+    /// Whether the replicas hold so many dead predicates that they are better made anew.
+    pub fn is_outdated(&self) -> bool {
+        self.orphans > MOST_ORPHANS.max(self.entries.len())
+    }
+
     fn entry(&mut self, m: &Machine, predicate: Shared<Predicate>) -> Arc<Entry> {
-        let (known, revision) = (self.0.remove(&predicate), m.program.revision);
+        let (known, revision) = (self.entries.remove(&predicate), m.program.revision);
         let entry = match known {
             Some((checked, entry)) if checked == revision && !predicate.properties().dynamic => entry,
             _ => {
                 let fresh = Entry { name: name_of(m, &predicate), meaning: meaning_of(m, &predicate) };
+                self.orphans += usize::from(known.as_ref().is_some_and(|it| it.1.name != fresh.name));
                 known.map(|it| it.1).filter(|old| **old == fresh).unwrap_or_else(|| Arc::new(fresh))
             }
         };
-        self.0.insert(predicate, (revision, entry.clone()));
+        self.entries.insert(predicate, (revision, entry.clone()));
         entry
     }
 

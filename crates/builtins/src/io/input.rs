@@ -71,6 +71,10 @@ impl Input {
         Input { bytes: text.into_bytes(), expects_mark: false, translates_line_ends: false, ..plain }
     }
 
+    pub(super) fn held_bytes(&self) -> usize {
+        self.bytes.len() + self.text.len()
+    }
+
     /// The same input, with these bytes in place of a device.
     pub fn holding(self, bytes: Vec<u8>) -> Input {
         Input { device: None, bytes, ..self }

@@ -135,6 +135,10 @@ impl Output {
         result
     }
 
+    pub(super) fn held_bytes(&self) -> usize {
+        self.buffer.len()
+    }
+
     pub fn byte_offset(&self) -> u64 {
         self.offset + self.buffer.len() as u64
     }

@@ -66,6 +66,15 @@ impl Stream {
         }
     }
 
+    /// The memory that it takes.
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<Stream>()
+            + match &self.channel {
+                Channel::Input(input) => input.held_bytes(),
+                Channel::Output(output) => output.held_bytes(),
+            }
+    }
+
     pub fn is_input(&self) -> bool {
         self.mode == Mode::Read
     }

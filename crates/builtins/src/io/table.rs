@@ -106,6 +106,11 @@ pub struct Streams {
 
 impl State for Streams {
     fn mark_atoms(&self, _: &mut dyn FnMut(Atom)) {}
+
+    /// What is captured of the standard streams has a limit of its own.
+    fn bytes(&self) -> usize {
+        self.open[STANDARD_ALIASES.len()..].iter().map(Stream::bytes).sum()
+    }
 }
 
 impl Default for Streams {

@@ -53,6 +53,8 @@ impl State for Loading {
     fn mark_atoms(&self, mark: &mut dyn FnMut(Atom)) {
         for load in &self.loads {
             [load.source, load.module, load.outer.0].iter().chain(&load.files).copied().for_each(&mut *mark);
+            let sets = [&load.defined, &load.declaring, &load.scattered].into_iter().flatten();
+            sets.chain(&load.last).chain(load.fallbacks.keys()).for_each(|it| it.mark_atoms(mark));
         }
         self.warnings.iter().for_each(|warning| stored_atoms(warning.cells(), &mut *mark));
     }

@@ -52,6 +52,7 @@ impl State for Properties {
     fn mark_atoms(&self, mark: &mut dyn FnMut(Atom)) {
         for subject in &self.subjects {
             [subject.module, subject.functor.name()].into_iter().for_each(&mut *mark);
+            subject.applied.iter().for_each(|predicate| predicate.mark_atoms(mark));
             for item in &subject.items {
                 [item.place.0, item.module].into_iter().for_each(&mut *mark);
                 stored_atoms(item.term.cells(), &mut *mark);

@@ -34,6 +34,8 @@ struct Sources {
 
 impl State for Sources {
     fn mark_atoms(&self, mark: &mut dyn FnMut(Atom)) {
+        let predicates = self.contributions.values().flat_map(|contribution| &contribution.predicates);
+        predicates.for_each(|predicate| predicate.mark_atoms(mark));
         let included = self.contributions.values().flat_map(|contribution| &contribution.files);
         self.contributions.keys().chain(included).chain(self.encodings.keys()).copied().for_each(mark);
     }

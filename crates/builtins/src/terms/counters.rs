@@ -17,6 +17,11 @@ impl State for Counters {
             stored_atoms(value.cells(), &mut *mark);
         }
     }
+
+    fn bytes(&self) -> usize {
+        let values: usize = self.0.values().map(|value| size_of_val(value.cells())).sum();
+        values + self.0.capacity() * size_of::<(Key, StoredTerm)>()
+    }
 }
 
 /// Value is the value of the flag Key, which is 0 at first.

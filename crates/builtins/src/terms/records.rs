@@ -8,6 +8,8 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
 const REFERENCE: &str = "$record";
+/// What a record takes besides its cells, with its share of the two maps.
+const OVERHEAD: usize = 128;
 
 /// A record's number is its serial number, negated if it was put first. Numbers thus give both the order
 /// of the records under a key and their age.
@@ -24,6 +26,10 @@ impl State for Records {
             key.mark(mark);
             stored_atoms(term.cells(), &mut *mark);
         }
+    }
+
+    fn bytes(&self) -> usize {
+        self.terms.values().map(|term| OVERHEAD + size_of_val(term.cells())).sum()
     }
 }
 

@@ -31,7 +31,8 @@ impl Machine {
             return None;
         }
         hidden.spent[budget as usize] += key.cells().len() + OVERHEAD;
-        let name = self.atom(&format!("$hidden {}", self.program.numbered.len()));
+        hidden.count += 1;
+        let name = self.atom(&format!("$hidden {}", self.program.hidden.count));
         for clause in make(self, name)? {
             let origin = Origin::Source { file: atom::EMPTY, line: 0 };
             self.add_clause(atom::SYSTEM, clause, Placement::Last, origin).ok()?;

@@ -1,7 +1,7 @@
 //! Everything that a machine's tables hold, and how many bytes that is.
 
 use super::evaluation::{Evaluation, Heights, Open};
-use super::group::{Answers, Group, State};
+use super::group::{Answers, Group, State, TableMode};
 use super::outlook::Outlooks;
 use super::rows::Rows;
 use super::variant::{Encoder, out_of_space};
@@ -228,6 +228,39 @@ impl Tables {
         if self.free_sets.len() == self.sets.len() {
             (self.sets, self.free_sets, self.retired_sets) = Default::default();
         }
+    }
+
+    /// The predicates that modes call, and while any table is open, every one that has a group.
+    pub fn predicates_in_use(&self) -> impl Iterator<Item = Shared<Predicate>> {
+        let modes = self.groups.iter().flat_map(|group| &group.modes);
+        let helpers = modes.filter_map(|(_, mode)| match *mode {
+            TableMode::Lattice(helper) | TableMode::Order(helper) => Some(helper),
+            _ => None,
+        });
+        let is_evaluating = !self.evaluation.open.is_empty();
+        helpers.chain(self.groups.iter().filter(move |_| is_evaluating).map(|group| group.predicate))
+    }
+
+    /// Drops the tables of a group, or has them dropped once they are complete.
+    pub(crate) fn abolish_group(&mut self, group: usize) {
+        (0..self.groups[group].states.len()).for_each(|call| self.abolish(group, call));
+        self.tidy(group);
+    }
+
+    /// Drops the groups of dead predicates. That renumbers the others, but none is dead while a table is open.
+    pub fn drop_groups(&mut self, is_dead: impl Fn(&Predicate) -> bool, newest: Choice) {
+        for group in 0..self.groups.len() {
+            let predicate = self.groups[group].predicate;
+            if is_dead(&predicate) {
+                self.abolish_group(group);
+                self.numbers[predicate.id] = None;
+            }
+        }
+        self.groups.retain(|group| !is_dead(&group.predicate));
+        for (number, group) in (0..).zip(&self.groups) {
+            self.numbers[group.predicate.id] = Some(number);
+        }
+        self.sweep(newest);
     }
 
     /// The entries that waiting calls will go on at. Any other may be freed after this.

@@ -59,14 +59,9 @@ impl Machine {
         Ok(goals)
     }
 
-    fn abolish_group(&mut self, group: usize) {
-        (0..self.tables.groups[group].states.len()).for_each(|call| self.tables.abolish(group, call));
-        self.tables.tidy(group);
-    }
-
     /// Drops every table. Calls that are under way still get all their answers.
     pub fn abolish_all_tables(&mut self) {
-        (0..self.tables.groups.len()).for_each(|group| self.abolish_group(group));
+        (0..self.tables.groups.len()).for_each(|group| self.tables.abolish_group(group));
         self.tables.sweep(self.choice);
         if self.tables.encoder.cells.capacity() > 1 << 12 {
             self.tables.encoder = Encoder::default();
@@ -75,7 +70,7 @@ impl Machine {
 
     /// Drops the tables of one predicate, as `abolish_all_tables` does.
     pub fn abolish_tables(&mut self, predicate: Shared<Predicate>) {
-        self.tables.find_group(predicate).into_iter().for_each(|group| self.abolish_group(group));
+        self.tables.find_group(predicate).into_iter().for_each(|group| self.tables.abolish_group(group));
         self.tables.sweep(self.choice);
     }
 
