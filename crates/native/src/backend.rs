@@ -2,7 +2,7 @@
 
 use crate::convention::{Symbol, entry_signature};
 use crate::frames::{self, Frame};
-use cranelift_codegen::binemit::Reloc;
+use crate::object::{Object, Relocation};
 use cranelift_codegen::control::ControlPlane;
 use cranelift_codegen::ir::{ExternalName, Signature};
 use cranelift_codegen::isa::{self, CallConv, OwnedTargetIsa};
@@ -21,22 +21,6 @@ fn gains_much(block: &Block) -> bool {
     use Operator::{Divide, Modulo, Quotient, Remainder};
     matches!(block.exit, Exit::Arithmetic { operator: Quotient | Remainder | Divide | Modulo, .. })
         || block.nodes.iter().any(|node| matches!(node, Node::Float { .. }))
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Relocation {
-    pub offset: usize,
-    pub kind: Reloc,
-    pub addend: i64,
-    pub symbol: Symbol,
-}
-
-#[derive(Clone)]
-pub(crate) struct Object {
-    pub bytes: Vec<u8>,
-    pub relocations: Vec<Relocation>,
-    /// The offsets at which the code of an inlined predicate starts, with its number, or ends.
-    pub inlined: Vec<(usize, Option<usize>)>,
 }
 
 pub(crate) struct Backend {

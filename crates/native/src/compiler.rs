@@ -2,9 +2,10 @@
 //! be compiled or installed simply stays in the bytecode tier.
 
 use crate::Settings;
-use crate::backend::{Backend, Object};
+use crate::backend::Backend;
 use crate::linker::Linker;
 use crate::links::{Snapshot, lower_entry, target};
+use crate::object::Object;
 use crate::stubs::FixedCode;
 use crate::symbols::PerfMap;
 use crate::worker::{Job, Worker};

@@ -4,7 +4,7 @@
 //! next. This takes those instructions out of its code. A `ret` keeps its epilogue, which leaves the shared
 //! frame through `rbp`, so whoever enters must expect every register to have changed.
 
-use crate::backend::Object;
+use crate::object::Object;
 use std::ops::Range;
 
 /// The bytes that the shared frame has for spilled registers. Code that needs more makes its own room.

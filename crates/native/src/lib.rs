@@ -9,6 +9,7 @@ mod frames;
 mod linker;
 mod links;
 mod memory;
+mod object;
 mod stubs;
 mod symbols;
 mod worker;

@@ -1,9 +1,9 @@
 //! Placing code in memory and keeping its jumps right. A call is a direct jump: to the callee's code if it
 //! has any, else to a stub that hands the callee's entry to the machine. It is patched when that changes.
 
-use crate::backend::{Object, Relocation};
 use crate::convention::Symbol;
 use crate::memory::CodeMemory;
+use crate::object::{Object, Relocation};
 use crate::stubs::FixedCode;
 use cranelift_codegen::binemit::Reloc;
 use ronri_graph::Target;

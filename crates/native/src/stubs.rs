@@ -1,9 +1,10 @@
 //! The few fixed pieces of code that lead into and out of native code.
 
-use crate::backend::{Backend, Object};
+use crate::backend::Backend;
 use crate::convention::{REGISTER_ARGUMENTS, Symbol, entry_signature, signature};
 use crate::emit::import;
 use crate::frames::{Frame, SHARED_SIZE};
+use crate::object::Object;
 use cranelift_codegen::ir::{InstBuilder, MemFlagsData, StackSlotData, StackSlotKind, Value, types::I64};
 use cranelift_codegen::isa::CallConv;
 use cranelift_frontend::FunctionBuilder;

@@ -1,7 +1,8 @@
 //! The thread that optimises and compiles graphs while the bytecode tier carries on. It sees graphs and
 //! bytes, and nothing of the machine.
 
-use crate::backend::{Backend, Object};
+use crate::backend::Backend;
+use crate::object::Object;
 use crate::stubs::FixedCode;
 use ronri_graph::Graph;
 use ronri_machine::Interrupter;
