@@ -16,8 +16,14 @@ in_new_module(N) :- fresh([m, N], Module), assertz(Module:own(N)), abolish(Modul
 
 tabled(N) :- fresh([t, N], Name), table(Name/1 as dynamic), abolish(Name/1).
 
+% Its table holds its own name.
+self_naming(N) :-
+    fresh([s, N], Name), table(Name/1 as dynamic), Fact =.. [Name, f(Name)], assertz(Fact),
+    call(Name, _), abolish(Name/1).
+
 main :-
     forall(between(1, 1000, N), rule(N)),
     forall(between(1, 200000, N), in_new_module(N)),
     forall(between(1, 100000, N), tabled(N)),
+    forall(between(1, 80000, N), self_naming(N)),
     write(done), nl.

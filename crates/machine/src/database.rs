@@ -117,14 +117,16 @@ impl Machine {
         clauses.into_iter().for_each(|clause| self.erase(predicate, clause));
     }
 
-    /// Removes a predicate's clauses, import and properties, so that it is undefined.
+    /// Removes a predicate's clauses, tables, import and properties, so that it is undefined.
     pub fn wipe(&mut self, predicate: Shared<Predicate>) -> Result<()> {
         self.check_not_locked(predicate)?;
         self.suspend_declaration(predicate);
         self.erase_where(predicate, |_| true);
         // No later update may come to purge them.
         self.purge(predicate);
-        predicate.properties.take();
+        if predicate.properties.take().tabled {
+            self.abolish_tables(predicate);
+        }
         predicate.meta_arguments.take();
         predicate.meta_declaration.take();
         self.redefine(predicate, Definition::Undefined);
