@@ -68,5 +68,41 @@ test(hot_predicates_come_and_go) :-
              call(Sum, 3000, Total), Total =:= 3000 * N,
              findall(D, ( between(1, 1000, _), call(Facts, D) ), Ds), length(Ds, 2000),
              abolish(Facts/1), garbage_collect_atoms )).
+test(abolishing_a_predicate_frees_its_tables, After == Before) :-
+    abolish_all_tables, statistics(table_space_used, Before),
+    three_facts(Name), table(Name/1 as dynamic), forall(call(Name, _), true), abolish(Name/1),
+    statistics(table_space_used, After).
+
+% A hidden predicate is freed only when no code, frame or term leads to it.
+test(a_running_lambda_outlives_its_clause, Out == [a-Tag, b-Tag]) :-
+    fresh(Tag),
+    assertz((mapping(In, Pairs) :-
+                 maplist([X, Y]>>( retractall(mapping(_, _)), churn, churn, Y = X-Tag ), In, Pairs))),
+    mapping([a, b], Out).
+test(a_recovery_outlives_its_clause, X == Tag) :-
+    fresh(Tag),
+    assertz((recovering(Y) :- catch(drop_and_throw, dropped, ( atom(Tag), Y = Tag )))),
+    recovering(X).
+test(a_goal_is_kept_before_it_first_runs, X == Tag) :-
+    fresh(Tag),
+    assertz((waiting(Go, Y) :- Go == yes -> catch(( atom(Tag), Y = Tag ), never, true) ; true)),
+    waiting(no, _), churn, churn, churn, waiting(yes, X).
+test(a_freed_lambda_is_made_again, Found == [[2], [2], [2]]) :-
+    findall(Out, ( between(1, 3, _),
+                   assertz((adding(In, Sums) :- maplist([X, Y]>>(Y is X + 1), In, Sums))),
+                   forall(between(1, 1000, _), adding([1], _)), adding([1], Out),
+                   abolish(adding/2), churn, churn, churn ), Found).
+test(the_lambdas_of_a_reloaded_source_are_freed, After == Before) :-
+    predicates_after_reloading(1, 3, Before),
+    predicates_after_reloading(4, 40, After).
+
+predicates_after_reloading(First, Last, Count) :-
+    forall(between(First, Last, N),
+           ( load(tagging, 'tagged(In, Out) :- maplist([X, Y]>>(Y = X-~d), In, Out).', [N]),
+             tagged([a], [a-N]) )),
+    forall(between(1, 3, _), garbage_collect_atoms),
+    statistics(predicates, Count).
+
+drop_and_throw :- abolish(recovering/1), churn, churn, churn, throw(dropped).
 
 :- end_tests(recycling).

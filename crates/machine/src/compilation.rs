@@ -66,6 +66,7 @@ impl Machine {
         }
         let (base, head, body) = self.load_parts(predicate, clause)?;
         let body = self.hand_over_after_trace(predicate, clause, &head, body).unwrap_or(body);
+        self.program.hidden.named.clear();
         let bodies = self.specialise(predicate, clause.origin(), &head, body).into_iter().chain([body]);
         let mut linker = Linker { program: &mut self.program, caller: predicate };
         let mut forms =
@@ -73,7 +74,7 @@ impl Machine {
         let form = forms.find_map(|form| form.map(Arc::new));
         self.heap.top = base;
 
-        let mut atoms = Vec::new();
+        let mut atoms = std::mem::take(&mut self.program.hidden.named);
         stored_atoms(clause.cells(), |atom| atoms.push(atom));
         if let Origin::Source { file, .. } = clause.origin() {
             atoms.push(file);

@@ -29,6 +29,7 @@ mod interrupt;
 pub mod layout;
 mod linkage;
 mod machine;
+mod marking;
 mod monitor;
 mod mutation;
 mod next;

@@ -49,11 +49,13 @@ impl Machine {
         let old_values = self.heap.trail().iter().map(|entry| entry.old);
         old_values.chain(stack_cells).filter_map(|cell| cell.as_atom()).for_each(&mut mark);
         self.mark_machine_atoms(arity, &mut mark);
-        self.mark_program_atoms(&mut mark);
-        self.mark_predicates(&used, &mut mark);
+        self.mark_predicates_in_use(&used, &mut mark);
         callee.into_iter().for_each(|callee| callee.mark_atoms(&mut mark));
+        let mut hidden = self.program.mark_atoms(&mut mark);
+        hidden.finish_marking(&mut marks);
         self.recycle_predicates(&marks);
         self.program.atoms.sweep(|atom| marks[atom.index() as usize]);
+        self.wipe_hidden(&hidden);
         self.garbage_limit = MIN_GARBAGE.max(looked_at + self.program.numbered.len() * RECORD_BYTES / 2);
         self.statistics.atom_collections += 1;
     }
@@ -97,27 +99,5 @@ impl Machine {
         self.tables.mark_atoms(mark);
         self.notices.iter().for_each(|notice| stored_atoms(notice.cells(), &mut *mark));
         self.host.mark_atoms(mark);
-    }
-
-    fn mark_program_atoms(&self, mark: &mut dyn FnMut(Atom)) {
-        let program = &self.program;
-        program
-            .modules
-            .iter()
-            .flat_map(|(&name, module)| module.base.into_iter().chain([name]))
-            .for_each(&mut *mark);
-        program.codes.iter().for_each(|code| code.atoms.iter().copied().for_each(&mut *mark));
-        for predicate in &program.numbered {
-            predicate
-                .meta_declaration
-                .borrow()
-                .iter()
-                .for_each(|head| stored_atoms(head.cells(), &mut *mark));
-            predicate.store.borrow().mark_declared_atoms(mark);
-            for clause in predicate.store.borrow().owned() {
-                stored_atoms(clause.cells(), &mut *mark);
-                clause.origin().file().into_iter().for_each(&mut *mark);
-            }
-        }
     }
 }

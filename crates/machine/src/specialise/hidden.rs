@@ -1,5 +1,5 @@
 //! The hidden predicates. They are private predicates of `system` whose bodies name the module that
-//! they run in. Equal ones are shared and none is ever freed, so each source of them has a budget.
+//! they run in. Equal ones are shared, and each source of them has a budget for those that are alive.
 
 use crate::hidden::Budget;
 use crate::machine::Machine;
@@ -8,8 +8,6 @@ use ronri_term::{Atom, Attributes, Cell, atom};
 
 /// The most arguments of a hidden predicate.
 pub(super) const MAX_ARGUMENTS: usize = 200;
-/// What a predicate costs besides its clauses, in cells of a clause.
-const OVERHEAD: usize = 32;
 /// Stands for a predicate's own name in the clauses by which it is found.
 const UNNAMED: Atom = Atom::latin1(b'$');
 
@@ -24,20 +22,21 @@ impl Machine {
         let clauses = self.heap.list(clauses).ok()?;
         let key = self.heap.store(clauses, Attributes::Drop);
         let hidden = &mut self.program.hidden;
-        if let Some(&name) = hidden.by_clauses.get(key.cells()) {
+        if let Some(&(name, _)) = hidden.by_clauses.get(key.cells()) {
+            hidden.named.push(name);
             return Some(name);
         }
         if hidden.is_spent(budget) {
             return None;
         }
-        hidden.spent[budget as usize] += key.cells().len() + OVERHEAD;
         hidden.count += 1;
         let name = self.atom(&format!("$hidden {}", self.program.hidden.count));
         for clause in make(self, name)? {
             let origin = Origin::Source { file: atom::EMPTY, line: 0 };
             self.add_clause(atom::SYSTEM, clause, Placement::Last, origin).ok()?;
         }
-        self.program.hidden.by_clauses.insert(key.cells().into(), name);
+        self.program.hidden.add(key.cells(), name, budget);
+        self.program.hidden.named.push(name);
         Some(name)
     }
 
