@@ -173,10 +173,8 @@ fn predicate_property(m: &mut Machine, head: Cell, property: Cell) -> Result<Ste
     }
     let (is_built_in, is_foreign) =
         (is_built_in(m, predicate), matches!(predicate.definition(), Definition::Builtin(_)));
-    let mut found: Vec<Cell> = MARKS
-        .iter()
-        .filter_map(|(name, holds)| holds(m, module, predicate).then(|| m.atom(name).into()))
-        .collect();
+    let marks: Vec<_> = MARKS.iter().filter(|(_, holds)| holds(m, module, predicate)).collect();
+    let mut found: Vec<Cell> = marks.iter().map(|(name, _)| m.atom(name).into()).collect();
     found.push(m.compound("implementation_module", &[predicate.module.into()])?);
     if predicate.module != module && !is_built_in {
         found.push(m.compound("imported_from", &[predicate.module.into()])?);

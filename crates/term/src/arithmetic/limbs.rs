@@ -114,11 +114,10 @@ pub(super) fn divide_long(out: &mut [u64], run: &[u64], divisor: &[u64], wants_r
         }
         // With this much left of the top limbs, the others cannot make the digit too large.
         let is_sure = || (rest << 64 | low).wrapping_sub(u128::from(digit) * second) >> 64 != 0;
-        if digit != 0 && (wants_remainder || at > 0 || !is_sure()) {
-            if row(window, divisor, digit, u64::borrowing_sub) > window[length] {
-                digit -= 1;
-                row(window, divisor, 1, u64::carrying_add);
-            }
+        let must_subtract = digit != 0 && (wants_remainder || at > 0 || !is_sure());
+        if must_subtract && row(window, divisor, digit, u64::borrowing_sub) > window[length] {
+            digit -= 1;
+            row(window, divisor, 1, u64::carrying_add);
         }
         window[length] = digit;
     }
