@@ -64,6 +64,8 @@ impl Machine {
         if let Some(original) = predicate.known_original(clause) {
             return self.code(predicate, original).inspect(|&code| clause.borrow_code(code));
         }
+        let is_asserted = clause.origin() == Origin::Asserted && clause.is_rule();
+        self.program.asserted_codes = self.program.asserted_codes.saturating_add(is_asserted.into());
         let (base, head, body) = self.load_parts(predicate, clause)?;
         let body = self.hand_over_after_trace(predicate, clause, &head, body).unwrap_or(body);
         self.program.hidden.named.clear();

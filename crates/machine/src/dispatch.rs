@@ -53,7 +53,14 @@ impl Predicate {
     /// Whether its clauses are all compiled, so that native code can select among them.
     #[inline(always)]
     pub(crate) fn is_compiled_whole(&self) -> bool {
-        !self.properties().dynamic && !self.properties().tabled && self.clause_count() <= MAX_COMPILED_CLAUSES
+        (!self.properties().dynamic || self.is_steady.get())
+            && !self.properties().tabled
+            && self.has_few_clauses()
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_few_clauses(&self) -> bool {
+        self.clause_count() <= MAX_COMPILED_CLAUSES
     }
 }
 
@@ -68,7 +75,11 @@ impl Machine {
         match predicate.definition() {
             Definition::Clauses if predicate.properties().tabled => self.call_tabled(predicate),
             Definition::Clauses => {
-                if self.tier.is_on() && (!predicate.has_rules() || predicate.is_compiled_whole()) {
+                if self.tier.is_on()
+                    && (!predicate.has_rules()
+                        || predicate.is_compiled_whole()
+                        || self.becomes_steady(predicate))
+                {
                     let entry = self.program.call_entry(predicate);
                     if entry.native.get() || self.warm_call(predicate, entry) {
                         return Next::Native(entry);
@@ -150,7 +161,9 @@ impl Machine {
     fn enter_clause(&mut self, predicate: Shared<Predicate>, clause: Clause) -> Next {
         let code = match clause.code() {
             Some(code) => code,
-            None if !clause.is_rule() && !predicate.is_compiled_whole() => {
+            None if !predicate.is_compiled_whole()
+                && (!clause.is_rule() || self.stays_a_term(predicate, clause)) =>
+            {
                 return self.enter_term(predicate, clause);
             }
             None => match self.code(predicate, clause) {
@@ -163,6 +176,16 @@ impl Machine {
             return Next::Native(start);
         }
         Next::Run(code.enter())
+    }
+
+    /// Whether a rule is not worth compiling: its body is a cut, as in a memo table, or the program asserts
+    /// rules in numbers and this one has not run often.
+    #[inline(never)]
+    fn stays_a_term(&self, predicate: Shared<Predicate>, rule: Clause) -> bool {
+        let threshold = self.tier.pace.policy.threshold;
+        self.tier.is_on() && rule.cells()[predicate.arity()] == atom::CUT.into()
+            || self.program.asserted_codes > threshold
+                && rule.count_run().is_some_and(|runs| runs <= threshold / 16)
     }
 
     /// Runs a clause that has no instructions, as a term.
@@ -187,6 +210,10 @@ impl Machine {
             return Ok(Next::Backtrack);
         }
         let body = self.heap.read(base + arity * WORD);
+        if body == atom::CUT.into() && !self.tier.wakeups && self.cleanup <= self.barrier {
+            self.drop_choices_after(self.barrier);
+            return Ok(Next::Proceed);
+        }
         self.call_system("$call_body", &[body, predicate.module.into(), self.barrier.to_cell()])
     }
 

@@ -48,6 +48,7 @@ mod search;
 mod shared;
 mod specialise;
 mod stack;
+mod steady;
 mod store;
 mod supervision;
 mod system;

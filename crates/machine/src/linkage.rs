@@ -30,6 +30,11 @@ pub struct Predicate {
     pub(crate) callers: RefCell<FxHashSet<Shared<Predicate>>>,
     pub(crate) store: RefCell<Store>,
     pub(crate) has_rules: Mutable<bool>,
+    /// Whether it is dynamic, but compiled as if it were not.
+    pub(crate) is_steady: Mutable<bool>,
+    /// The calls since its last change, on the way to being steady, and how often a change has ended that.
+    pub(crate) quiet_calls: Mutable<u32>,
+    pub(crate) upsets: Mutable<u8>,
     /// Its call entry and its cursor alternative, made when it is first called.
     pub(crate) entries: OnceCell<[Shared<Entry>; 2]>,
     /// The entries that the compiler has made for its present clauses.

@@ -45,6 +45,8 @@ pub struct Program {
     pub enforces_declarations: bool,
     /// Grows with every change to the program other than to the facts of a dynamic predicate.
     pub revision: u64,
+    /// How many asserted rules have been compiled.
+    pub(crate) asserted_codes: u32,
     pub(crate) hidden: Hidden,
     pub(crate) modules: FxHashMap<Atom, Module>,
     table: FxHashMap<(Atom, Functor), Shared<Predicate>>,
@@ -80,6 +82,7 @@ impl Default for Program {
             uses_declarations: true,
             enforces_declarations: false,
             revision: 0,
+            asserted_codes: 0,
             hidden: Hidden::default(),
             modules: [(atom::SYSTEM, system)].into_iter().collect(),
             table: FxHashMap::with_capacity_and_hasher(1500, Default::default()),

@@ -50,7 +50,11 @@ impl Machine {
         (source, position): Output,
         group: &mut Vec<Output>,
     ) -> Option<Vec<(Shared<Code>, Form)>> {
-        if source.source.is_some() || source.meta_arguments() != 0 || source.clause_count() == 0 {
+        if source.source.is_some()
+            || source.properties().dynamic
+            || source.meta_arguments() != 0
+            || source.clause_count() == 0
+        {
             return None;
         }
         let own = self.version((source, position)).predicate;

@@ -109,6 +109,7 @@ impl Machine {
     /// Erases every clause of a predicate.
     #[inline(always)]
     pub fn clear(&mut self, predicate: Shared<Predicate>) -> Result<()> {
+        self.unsettle(predicate);
         let mut store = predicate.store.borrow_mut();
         let is_frozen = store.special.as_ref().is_some_and(|it| it.plan.declaration.dynamic == Some(false));
         if self.choice.0 >= store.oldest_cursor

@@ -129,6 +129,7 @@ impl Machine {
     /// Drops the native code that selects among a predicate's clauses.
     #[inline]
     pub(crate) fn drop_selection(&mut self, predicate: Shared<Predicate>, changed: bool) {
+        predicate.is_steady.update(|is_steady| is_steady && !changed);
         let Some(entries) = predicate.entries.get() else { return };
         if predicate.is_native_source.get() {
             predicate.is_native_source.set(!changed);
@@ -146,7 +147,7 @@ impl Machine {
         }
     }
 
-    /// The code of each clause of a static predicate, if all of them are compiled.
+    /// The code of each clause of a predicate, if all of them are compiled.
     pub(crate) fn compiled_clauses(&mut self, predicate: Shared<Predicate>) -> Option<Vec<Shared<Code>>> {
         if !matches!(predicate.definition(), Definition::Clauses) || !predicate.is_compiled_whole() {
             return None;

@@ -150,6 +150,7 @@ impl Machine {
 
     #[inline(always)]
     pub(crate) fn insert_clause(&mut self, predicate: Shared<Predicate>, clause: Clause, first: bool) {
+        self.unsettle(predicate);
         self.program.revision += u64::from(clause.is_rule());
         predicate.has_rules.update(|has_rules| has_rules | clause.is_rule());
         predicate
@@ -185,6 +186,7 @@ impl Machine {
             return;
         }
         self.program.revision += u64::from(clause.is_rule());
+        self.unsettle(predicate);
         self.clauses_changed(predicate);
         predicate.store.borrow_mut().erase(clause);
         self.tend_store(predicate);

@@ -143,7 +143,7 @@ impl Links for MachineLinks<'_> {
         let predicate = self.m.program.numbered(predicate);
         // One that has never been called has no profile or inferred modes to go by.
         let is_profiled = predicate.arity() == 0 || predicate.expected_tags(0) != 0;
-        (predicate.clause_count() <= max_clauses && is_profiled)
+        (predicate.clause_count() <= max_clauses && is_profiled && !predicate.properties().dynamic)
             .then(|| self.whole(predicate))
             .flatten()
             .map(Arc::new)

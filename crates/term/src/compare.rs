@@ -62,6 +62,7 @@ impl Heap {
         match (self.view(a), self.view(b)) {
             (View::Atom(a), View::Atom(b)) => atoms.name(a).cmp(atoms.name(b)),
             (View::Int(a), View::Int(b)) => a.cmp(&b),
+            (View::Float(a), View::Float(b)) if !(a.is_nan() || b.is_nan()) => a.total_cmp(&b),
             (View::Var(a), View::Var(b)) => a.address().cmp(&b.address()),
             (View::String, View::String) => self.as_string(a).cmp(&self.as_string(b)),
             (View::Compound(a), View::Compound(b)) => {

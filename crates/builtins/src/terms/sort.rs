@@ -4,7 +4,7 @@ use super::lists::expect_partial_list;
 use super::structure::compound;
 use ronri_machine::{FromTerm, Machine, Outcome};
 use ronri_macros::builtin;
-use ronri_term::{Atom, Cell, Error, Heap, Result, atom};
+use ronri_term::{Atom, Cell, Error, Heap, Result, Scalar, atom};
 use std::cmp::Ordering;
 
 #[derive(Clone, Copy)]
@@ -60,12 +60,19 @@ fn sort_by_key<T: Copy>(m: &Machine, items: &mut Vec<T>, order: Order, key: impl
     let directed = |ordering: Ordering| if order.descending { ordering.reverse() } else { ordering };
     let integer = |item| key(item).as_int();
     let name = |item| key(item).as_atom().map(|atom| atoms.name(atom));
+    let float = |item| match heap.as_scalar(key(item)) {
+        Some(Scalar::Float(value)) if !value.is_nan() => Some(value),
+        _ => None,
+    };
     if items.iter().all(|&item| integer(item).is_some()) {
         // Small integers are ordered as their cells are, and complementing reverses that.
         let flip = -i64::from(order.descending);
         items.sort_by_key(|&item| key(item).bits().cast_signed() ^ flip);
     } else if items.iter().all(|&item| name(item).is_some()) {
         items.sort_by(|&a, &b| directed(name(a).cmp(&name(b))));
+    } else if items.iter().all(|&item| float(item).is_some()) {
+        let value = |item| float(item).unwrap_or_default();
+        items.sort_by(|&a, &b| directed(value(a).total_cmp(&value(b))));
     } else {
         merge_sort(items, &mut Vec::new(), &|a, b| directed(heap.compare(atoms, key(a), key(b))).is_lt());
     }

@@ -34,7 +34,8 @@ struct Header {
     /// The address of its code, or zero.
     code: Mutable<usize>,
     file: u32,
-    line: u32,
+    /// Without a file, it counts the runs that the clause has had as a term.
+    line: Mutable<u32>,
     length: u32,
     is_rule: bool,
     /// Whether a clause reference has been made for it.
@@ -99,7 +100,7 @@ impl Clause {
             erased: if is_flat { FLAT } else { LIVE }.into(),
             code: 0.into(),
             file,
-            line,
+            line: line.into(),
             length: cells.len() as u32,
             is_rule,
             referenced: false.into(),
@@ -163,10 +164,18 @@ impl Clause {
     }
 
     pub fn origin(self) -> Origin {
-        match *self.header() {
+        match self.header() {
             Header { file: NO_FILE, .. } => Origin::Asserted,
-            Header { file, line, .. } => Origin::Source { file: Atom::from_index(file), line },
+            Header { file, line, .. } => Origin::Source { file: Atom::from_index(*file), line: line.get() },
         }
+    }
+
+    /// Counts a run of an asserted clause, and gives how many it has had.
+    #[inline]
+    pub(crate) fn count_run(self) -> Option<u32> {
+        let Header { file: NO_FILE, line: runs, .. } = self.header() else { return None };
+        runs.update(|runs| runs.saturating_add(1));
+        Some(runs.get())
     }
 
     #[inline(always)]

@@ -71,6 +71,7 @@ impl Context<'_> {
             (Unary::HighestBit, x) => count(self.positive(x)?.bit_len() - 1),
             (Unary::LowestBit, x) => count(self.positive(x)?.trailing_zeros().unwrap_or_default()),
             (Unary::CountBits, x) => count(self.natural(x)?.count_ones()),
+            (Unary::Random, Number::Int(bound @ 1..)) => Number::Int(random.below_word(bound as u64) as i64),
             (Unary::Random, x) => IBig::from(random.below(&self.positive(x)?)).into(),
             (Unary::Float, x) => Number::Float(to_float(&x)?),
             (Unary::Integer, Number::Float(x)) => float::to_integer(x.round())?,

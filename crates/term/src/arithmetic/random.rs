@@ -23,10 +23,14 @@ impl Random {
         self.0.u64(1..STEPS) as f64 / STEPS as f64
     }
 
+    pub(super) fn below_word(&mut self, bound: u64) -> u64 {
+        self.0.u64(..bound)
+    }
+
     /// A natural number below a positive bound, each as likely as any other.
     pub(super) fn below(&mut self, bound: &UBig) -> UBig {
         if let Ok(bound) = u64::try_from(bound) {
-            return self.0.u64(..bound).into();
+            return self.below_word(bound).into();
         }
         loop {
             let words: Vec<u64> = bound.as_words().iter().map(|_| self.0.u64(..)).collect();
