@@ -1,4 +1,4 @@
-//! The standard order of terms: variables, numbers, atoms, strings, compounds.
+//! The standard order of terms: variables, numbers, strings, atoms, compounds.
 
 use crate::atom::Atoms;
 use crate::cell::{Cell, Tag};
@@ -18,8 +18,8 @@ fn rank(view: View) -> u8 {
     match view {
         View::Var(_) => 0,
         View::Int(_) | View::Float(_) | View::Big | View::Rational => 1,
-        View::Atom(_) => 2,
-        View::String => 3,
+        View::String => 2,
+        View::Atom(_) => 3,
         View::Compound(_) => 4,
     }
 }
