@@ -4,6 +4,7 @@ mod case;
 mod char_type;
 mod concat;
 mod conversion;
+mod digest;
 mod form;
 mod split;
 mod substring;
