@@ -6,6 +6,7 @@ use crate::cell::{Cell, Functor, Tag};
 use crate::error::Result;
 use crate::heap::{Heap, WORD};
 use crate::visited::Visited;
+use smallvec::{SmallVec, smallvec};
 use std::hint::select_unpredictable;
 use std::ops::ControlFlow;
 
@@ -282,7 +283,7 @@ impl Heap {
     /// Unifies two terms, failing where a variable would be bound to a term that contains it.
     pub fn unify_with_occurs_check(&mut self, a: Cell, b: Cell) -> bool {
         let mut visited = Visited::default();
-        let mut pairs = vec![(a, b)];
+        let mut pairs: SmallVec<[(Cell, Cell); 16]> = smallvec![(a, b)];
         while let Some((a, b)) = pairs.pop() {
             let (a, b) = (self.deref(a), self.deref(b));
             if self.occurs_inside(a, b) || self.occurs_inside(b, a) {

@@ -4,6 +4,7 @@ use ronri_machine::{Machine, Out, Outcome};
 use ronri_macros::builtin;
 use ronri_term::{Atom, Cell, Error, Heap, Visited, atom};
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 use std::cmp::Ordering;
 
 #[inline]
@@ -64,9 +65,30 @@ fn same_term(m: &mut Machine, left: Cell, right: Cell) -> Outcome {
     Ok(left == right || (!left.is_compound() && m.heap.identical(left, right)))
 }
 
+/// The variable that each of one term's variables was first met with. Most terms have too few for a table.
+#[derive(Default)]
+struct Partners {
+    first: SmallVec<[(Cell, Cell); 8]>,
+    others: FxHashMap<Cell, Cell>,
+}
+
+impl Partners {
+    /// Notes a partner, unless there is an earlier one to give.
+    fn insert(&mut self, variable: Cell, partner: Cell) -> Option<Cell> {
+        if let Some(known) = self.first.iter().find(|known| known.0 == variable) {
+            return Some(known.1);
+        } else if self.first.len() == self.first.inline_size() {
+            return self.others.insert(variable, partner);
+        }
+        self.first.push((variable, partner));
+        None
+    }
+}
+
 fn are_variants(heap: &Heap, left: Cell, right: Cell) -> bool {
-    let (mut forward, mut backward) = (FxHashMap::default(), FxHashMap::default());
-    let (mut visited, mut pairs) = (Visited::default(), vec![(left, right)]);
+    let (mut forward, mut backward) = (Partners::default(), Partners::default());
+    let mut visited = Visited::default();
+    let mut pairs: SmallVec<[(Cell, Cell); 16]> = smallvec![(left, right)];
     while let Some((a, b)) = pairs.pop() {
         let (a, b) = (heap.deref(a), heap.deref(b));
         let alike = match (heap.as_compound(a), heap.as_compound(b)) {

@@ -4,7 +4,7 @@ use ronri_machine::{Machine, Outcome};
 use ronri_macros::builtin;
 use ronri_term::{Cell, Error, View};
 use rustc_hash::FxHasher;
-use std::collections::VecDeque;
+use smallvec::{SmallVec, smallvec};
 use std::hash::{Hash, Hasher};
 
 /// How many subterms count, nearest the root first. A bound that does not depend on sharing gives
@@ -15,8 +15,10 @@ const DEFAULT_RANGE: usize = 1 << 24;
 /// The hash of a term down to a depth, unless a variable is met.
 fn hash(m: &Machine, term: Cell, depth: usize) -> Option<u64> {
     let (mut hasher, mut room) = (FxHasher::default(), SUBTERMS);
-    let mut queue = VecDeque::from([(term, 0)]);
-    while let Some((cell, level)) = queue.pop_front().filter(|&(_, level)| level < depth) {
+    let mut queue: SmallVec<[(Cell, usize); 32]> = smallvec![(term, 0)];
+    let mut next = 0;
+    while let Some(&(cell, level)) = queue.get(next).filter(|&&(_, level)| level < depth) {
+        next += 1;
         match m.heap.view(cell) {
             View::Var(_) => return None,
             View::Int(value) => value.hash(&mut hasher),

@@ -3,7 +3,6 @@
 use ronri_machine::{Machine, Outcome, Step};
 use ronri_macros::builtin;
 use ronri_term::{Cell, Result, atom};
-use rustc_hash::FxHashSet;
 
 /// Unifies Left and Right.
 #[builtin(iso, pure, name = "=")]
@@ -38,14 +37,13 @@ fn decided(m: &mut Machine, left: Cell, right: Cell) -> Outcome {
 /// Binding variables of General alone can make it identical to Specific. Binds nothing.
 #[builtin(iso, pure)]
 fn subsumes_term(m: &mut Machine, general: Cell, specific: Cell) -> Outcome {
-    let variables = m.heap.term_variables(specific);
+    let mut variables = m.heap.term_variables(specific);
     Ok(m.heap.tentatively(|heap| {
-        let mut distinct = FxHashSet::default();
-        heap.unify(general, specific)
-            && variables
-                .iter()
-                .map(|&variable| heap.deref(variable))
-                .all(|now| now.is_var() && distinct.insert(now))
+        heap.unify(general, specific) && {
+            variables.iter_mut().for_each(|variable| *variable = heap.deref(*variable));
+            variables.sort_unstable_by_key(|now| now.bits());
+            variables.iter().all(|now| now.is_var()) && variables.is_sorted_by(|a, b| a != b)
+        }
     }))
 }
 
