@@ -82,7 +82,7 @@ impl Machine {
             [_, second, ..] => self.scalar_value(dialect, second, value_of)?,
             _ => a,
         };
-        function.on_scalars(dialect, a, b)
+        self.heap.apply_to_scalars(function, dialect, a, b)
     }
 
     /// The value of an expression. `value_of` is asked for each variable from left to right.

@@ -95,6 +95,7 @@ impl Replica {
     pub fn update(&mut self, snapshot: &Snapshot) -> Result<()> {
         let m = &mut *self.machine;
         m.heap.number_order = snapshot.setup.number_order;
+        m.heap.prefers_rationals = snapshot.setup.prefers_rationals;
         for &path in snapshot.libraries.iter().filter(|&&path| self.libraries.insert(path)) {
             load_library(m, path)?;
         }

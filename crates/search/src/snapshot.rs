@@ -50,6 +50,7 @@ pub struct Setup {
     pub compiles_meta_calls: bool,
     pub default_dialect: Dialect,
     pub number_order: NumberOrder,
+    pub prefers_rationals: bool,
 }
 
 pub struct Snapshot {
@@ -168,6 +169,7 @@ impl Copies {
             compiles_meta_calls: m.program.compiles_meta_calls,
             default_dialect: m.program.default_dialect,
             number_order: m.heap.number_order,
+            prefers_rationals: m.heap.prefers_rationals,
         };
         let (loaded, own): (Vec<_>, Vec<_>) = modules.into_iter().partition(|&it| is_system_module(m, it));
         let is_loaded = |module| module != "system" && loaded.iter().any(|&it| m.name(it) == module);

@@ -39,6 +39,8 @@ pub struct Heap {
     /// Checked allocation fails past this address.
     pub end: usize,
     pub number_order: NumberOrder,
+    /// Whether the `swi` dialect divides integers exactly.
+    pub prefers_rationals: bool,
     /// Scratch space for walks over terms.
     pub(crate) pending: Vec<(usize, usize, usize)>,
     pub(crate) spare_cells: Vec<Cell>,
@@ -60,6 +62,7 @@ impl Heap {
             trail_top: trail.start(),
             end: cells.start() + bytes,
             number_order: NumberOrder::default(),
+            prefers_rationals: false,
             pending: Vec::new(),
             spare_cells: Vec::new(),
             cells,

@@ -55,6 +55,7 @@ const OWN: &[&str] = &[
     "min_integer",
     "integer_rounding_function",
     "char_conversion",
+    "cpu_count",
     "debug",
     "max_arity",
     "unknown",
@@ -69,6 +70,7 @@ const OWN: &[&str] = &[
     "min_tagged_integer",
     "occurs_check",
     "pid",
+    "prefer_rationals",
     "stack_limit",
     "table_space",
     "unix",
@@ -84,6 +86,7 @@ const INERT: &[(&str, &str)] = &[
     ("generate_debug_info", "false"),
     ("last_call_optimisation", "true"),
     ("optimise", "false"),
+    ("threads", "false"),
     ("verbose_load", "silent"),
     ("windows", "false"),
     ("xref", "false"),
@@ -156,7 +159,9 @@ fn value(m: &mut Machine, name: &str) -> Result<Option<Cell>> {
         "double_quotes" => word_for(QUOTES, quotes),
         "dialect" => word_for(DIALECTS, dialect),
         "broken_declaration" => word_for(BREACH, m.program.enforces_declarations),
+        "prefer_rationals" => word_for(&SWITCH[2..], m.heap.prefers_rationals),
         "unix" => "true",
+        "cpu_count" => return m.term(std::thread::available_parallelism().map_or(1, usize::from)).map(Some),
         "verbose" => word_for(VERBOSITY, flags.quiet),
         "max_integer" => return m.term(i64::MAX).map(Some),
         "min_integer" => return m.term(i64::MIN).map(Some),
@@ -245,6 +250,7 @@ fn set_prolog_flag(m: &mut Machine, flag: Cell, value: Cell) -> Outcome {
         "broken_declaration" => {
             m.program.enforces_declarations = meaning(BREACH, &word).ok_or_else(invalid)?
         }
+        "prefer_rationals" => m.heap.prefers_rationals = meaning(SWITCH, &word).ok_or_else(invalid)?,
         "verbose" => flags.quiet = meaning(VERBOSITY, &word).ok_or_else(invalid)?,
         "double_quotes" => drop(flags.quotes.insert(module, meaning(QUOTES, &word).ok_or_else(invalid)?)),
         "encoding" if word == "auto" => m.host.get::<Streams>().default_encoding = None,

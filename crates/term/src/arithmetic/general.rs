@@ -154,6 +154,7 @@ impl Context<'_> {
             (Number::Float(_), _) | (_, Number::Float(_)) => float::divide(to_float(&a)?, to_float(&b)?),
             (Number::Rational(_), _) | (_, Number::Rational(_)) => self.divide_exactly(a, b),
             (_, Number::Int(0)) => Err(zero_divisor()),
+            _ if self.dialect == Dialect::Swi && self.heap.prefers_rationals => self.divide_exactly(a, b),
             (&Number::Int(a), &Number::Int(b)) if a.unsigned_abs().max(b.unsigned_abs()) <= EXACT => {
                 let whole = self.dialect == Dialect::Swi && a % b == 0;
                 // An integer zero has no sign, and adding 0.0 keeps its quotient from getting one.

@@ -165,7 +165,8 @@ impl Context<'_> {
         let done = match (function.0, stack.as_mut_slice()) {
             (Kind::Binary(_) | Kind::Integral(_), [.., a @ (Number::Int(_) | Number::Float(_)), b]) => {
                 let operands = Scalar::of(a).zip(Scalar::of(b));
-                let value = operands.and_then(|(a, b)| function.on_scalars(self.dialect, a, b));
+                let value =
+                    operands.and_then(|(a, b)| self.heap.apply_to_scalars(function, self.dialect, a, b));
                 value.map(|value| std::mem::forget(std::mem::replace(a, value.into())))
             }
             _ => None,

@@ -31,9 +31,9 @@ impl Context<'_> {
             let iso = self.dialect == Dialect::Iso;
             let fractional = exponent.compare(&Number::Int(0)).is_some_and(|order| order.is_lt())
                 && !matches!(base, Number::Int(-1..=1));
-            if (iso && function == Binary::Power) || (!iso && fractional) {
+            if (iso && function == Binary::Power) || (!iso && fractional && !self.heap.prefers_rationals) {
                 return self.float_power(&base, &exponent);
-            } else if fractional {
+            } else if iso && fractional {
                 return Err(self.float_required(&base));
             }
         }

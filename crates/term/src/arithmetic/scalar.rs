@@ -175,6 +175,21 @@ impl Heap {
             [_, second, ..] => self.scalar_within(atoms, dialect, second, fuel)?,
             _ => a,
         };
+        self.apply_to_scalars(function, dialect, a, b)
+    }
+
+    /// A function's value on scalars, unless the flag `prefer_rationals` may make it a rational.
+    #[inline(always)]
+    pub fn apply_to_scalars(
+        &self,
+        function: Function,
+        dialect: Dialect,
+        a: Scalar,
+        b: Scalar,
+    ) -> Option<Scalar> {
+        if self.prefers_rationals && matches!(function.0, Kind::Binary(Binary::Divide)) {
+            return None;
+        }
         function.on_scalars(dialect, a, b)
     }
 }
