@@ -28,5 +28,6 @@ test(call_is_not_bound, error(existence_error(matching_rule, _))) :- kind(_, _).
 test(commits_but_the_body_may_backtrack, all(X == [1, 2])) :- first(a, X).
 test(failing_body_is_no_error, fail) :- total(_).
 test(matching_wakes_nothing, fail) :- freeze(X, throw(woken)), total(X).
+test(iso_asserts_a_fact, all(X == [b])) :- assertz((a => b)), retract((a => X)).
 
 :- end_tests(matching_rules).

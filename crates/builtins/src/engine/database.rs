@@ -1,5 +1,6 @@
 //! Adding, reading and removing clauses while a program runs.
 
+use super::rules;
 use crate::external;
 use ronri_machine::{
     ClauseAction, FromTerm, MAX_ARITY, Machine, Origin, Outcome, Placement, Predicate, Shared, Step,
@@ -11,7 +12,11 @@ fn add(m: &mut Machine, clause: Cell, placement: Placement, reference: Option<Ce
     if let Some(bound) = reference.filter(|reference| !reference.is_var()) {
         return Err(Error::uninstantiation(bound));
     }
-    let (predicate, clause) = match m.add_clause(m.context, clause, placement, Origin::Asserted) {
+    let added = match rules::as_rule(m, clause) {
+        Some((module, rule)) => Ok(rules::assert(m, module, rule, placement)?),
+        None => m.add_clause(m.context, clause, placement, Origin::Asserted),
+    };
+    let (predicate, clause) = match added {
         Err(refusal) if reference.is_none() => return external::insert(m, clause, refusal).map(|()| true),
         added => added?,
     };

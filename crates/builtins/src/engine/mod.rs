@@ -6,6 +6,7 @@ mod control;
 mod database;
 mod lambdas;
 mod mutation;
+pub(crate) mod rules;
 mod solutions;
 mod statistics;
 

@@ -5,6 +5,7 @@ use super::loading::{
 };
 use super::modules::{is_system_module, qualified_indicator};
 use super::properties;
+use crate::engine::rules;
 use crate::syntax::{self, Read};
 use ronri_machine::{Clause, Definition, Machine, Origin, Outcome, Placement, Predicate, Shared};
 use ronri_macros::builtin;
@@ -162,10 +163,11 @@ fn add_clause(m: &mut Machine, clause: Cell) -> Outcome {
     add(m, module, clause).map(|_| true)
 }
 
-/// Adds Clause, and keeps Fallback after it as the last clause of the predicate.
-#[builtin(name = "$add_clause")]
-fn add_clause_before_fallback(m: &mut Machine, clause: Cell, fallback: Cell) -> Outcome {
+/// Adds the rule `Left => Body` as part of the file being loaded.
+#[builtin(name = "$add_rule")]
+fn add_rule(m: &mut Machine, left: Cell, body: Cell) -> Outcome {
     let module = source_module(m);
+    let [clause, fallback] = rules::translate(m, module, [left, body])?;
     add(m, module, clause)?;
     let (predicate, added) = add(m, module, fallback)?;
     let reference = m.clause_reference(predicate, added)?;
