@@ -77,4 +77,10 @@ defined_if(popcount(Value), Conditions, Tail) :- condition(Value >= 0, Condition
 condition(Test, Conditions, Tail) :-
     (   arg(1, Test, Operand), integer(Operand) -> call(Test), Conditions = Tail ; Conditions = [Test|Tail] ).
 
-system:goal_expansion(Goal, Expanded) :- clpfd_expansion:expanded(Goal, Expanded).
+% With a clause for each comparison, the loader can tell which clauses have nothing to expand.
+system:goal_expansion(#=(A, B), Goal) :- clpfd_expansion:expanded(#=(A, B), Goal).
+system:goal_expansion(#\=(A, B), Goal) :- clpfd_expansion:expanded(#\=(A, B), Goal).
+system:goal_expansion(#<(A, B), Goal) :- clpfd_expansion:expanded(#<(A, B), Goal).
+system:goal_expansion(#>(A, B), Goal) :- clpfd_expansion:expanded(#>(A, B), Goal).
+system:goal_expansion(#=<(A, B), Goal) :- clpfd_expansion:expanded(#=<(A, B), Goal).
+system:goal_expansion(#>=(A, B), Goal) :- clpfd_expansion:expanded(#>=(A, B), Goal).

@@ -144,6 +144,15 @@ test(goal_expansion_reaches_meta_arguments, L == [2]) :-
     load(inlining, [':- module(inlining, [inlined/1]).', 'goal_expansion(two(X), X = 2).',
                     'inlined(L) :- ( two(_) -> setof(X, Y^(two(X), two(Y)), L) ; \\+ two(_) ).']),
     inlined(L).
+test(each_hook_applies_from_the_next_clause, L == [a, 1, 2, 3]) :-
+    load(growing, [':- module(growing, [grown/1]).', 'term_expansion(one, grown(1)).', 'grown(a).', 'one.',
+                   'term_expansion(T, grown(2)) :- T == two.', 'two.',
+                   'goal_expansion(three(X), X = 3).', 'grown(X) :- once(three(X)).'], _),
+    findall(X, grown(X), L).
+test(goal_of_another_module_meets_its_hooks, X == 4) :-
+    load(lender, [':- module(lender, []).', 'goal_expansion(four(X), X = 4).']),
+    load(borrower, [':- module(borrower, [borrowed/1]).', 'goal_expansion(other, true).', 'borrowed(X) :- lender:four(X).']),
+    borrowed(X).
 test(goal_expansion_may_keep_its_goal, T == [noted]) :-
     load(wrapping, [':- module(wrapping, [wrapped/0]).', 'goal_expansion(step, (assertz(user:seen(noted)), step)).',
                     'step.', 'wrapped :- step.']),

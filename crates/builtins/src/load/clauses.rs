@@ -1,5 +1,6 @@
 //! The loader's inner loop, which moves plain clauses from the reader to the database without Prolog.
 
+use super::hooks::{HOOKS, Interest};
 use super::loading::{
     Load, Loading, Reading, VARIABLE_NAMES, current_load, current_reading, source_module, warn,
 };
@@ -9,7 +10,7 @@ use crate::engine::rules;
 use crate::syntax::{self, Read};
 use ronri_machine::{Clause, Definition, Machine, Origin, Outcome, Placement, Predicate, Shared};
 use ronri_macros::builtin;
-use ronri_term::{Atom, Cell, Error, Formal, Functor, Result, atom};
+use ronri_term::{Atom, Cell, Error, Formal, Result, atom};
 use rustc_hash::FxHashSet;
 
 /// Reads the next term of the current file. A failure of the stream ends the file.
@@ -35,50 +36,20 @@ fn is_plain_clause(m: &Machine, term: Cell) -> bool {
     })
 }
 
-/// The modules whose hooks of this name apply to a module, nearest first. A library sees only its own.
-fn hooks(m: &mut Machine, module: Atom, name: &str) -> Vec<Atom> {
-    let name = m.atom(name);
-    let depth = if is_system_module(m, module) { usize::from(module != atom::SYSTEM) } else { usize::MAX };
-    let chain = std::iter::successors(Some(module), |&module| m.program.module(module).base).take(depth);
-    let has = |module, arity| {
-        m.program.find(module, Functor::new(name, arity)).is_some_and(|it| it.clause_count() > 0)
-    };
-    chain.filter(|&module| has(module, 2) || has(module, 4)).collect()
-}
-
-const HOOKS: [&str; 2] = ["term_expansion", "goal_expansion"];
-
-fn has_hooks(m: &mut Machine, module: Atom) -> bool {
-    HOOKS.iter().any(|name| !hooks(m, module, name).is_empty())
-}
-
-/// The modules whose term_expansion/2,4 and goal_expansion/2,4 apply to Module.
-#[builtin(name = "$expansion_hooks")]
-fn expansion_hooks_of(m: &mut Machine, module: Atom, term_hooks: Cell, goal_hooks: Cell) -> Outcome {
-    let [terms, goals] = HOOKS.map(|name| hooks(m, module, name));
-    Ok(m.unify(term_hooks, terms)? && m.unify(goal_hooks, goals)?)
-}
-
-/// The modules whose term_expansion/2,4 and goal_expansion/2,4 apply to the module being loaded.
-#[builtin(name = "$expansion_hooks")]
-fn expansion_hooks(m: &mut Machine, term_hooks: Cell, goal_hooks: Cell) -> Outcome {
-    let module = source_module(m);
-    expansion_hooks_of(m, module, term_hooks, goal_hooks)
-}
-
 /// Adds the clauses of the current file until one needs Prolog. Result is `[Term]` if the loader must
 /// handle Term, and `[]` if it only has to print warnings.
 #[builtin(name = "$next_term")]
 fn next_term(m: &mut Machine, result: Cell) -> Outcome {
     let &mut Load { module, checks_singletons, mut last, .. } = current_load(m)?;
-    let (mut hooked, top) = (has_hooks(m, module), m.heap.top);
+    let (interest, top, hooks) = (Interest::of(m, module)?, m.heap.top, HOOKS.map(|name| m.atom(name)));
     loop {
         m.check_interrupt()?;
         let read = read(m, module)?;
         let reported =
             read.singletons().filter(|variable| checks_singletons && !variable.name.starts_with('_'));
         let singletons: Vec<&str> = reported.map(|variable| variable.name.as_str()).collect();
-        if !singletons.is_empty() || hooked || !is_plain_clause(m, read.term) {
+        let expands = interest.as_ref().is_some_and(|it| it.covers(&m.heap, read.term));
+        if !singletons.is_empty() || expands || !is_plain_clause(m, read.term) {
             if !singletons.is_empty() {
                 let names = m.term(singletons)?;
                 warn(m, "singletons", &[read.term, names])?;
@@ -89,11 +60,11 @@ fn next_term(m: &mut Machine, result: Cell) -> Outcome {
         let (predicate, _) = add(m, module, read.term)?;
         // Nothing refers to the term any more, and nothing older has been bound.
         m.heap.top = top;
-        if last.replace(predicate) != Some(predicate) {
-            if !m.host.get::<Loading>().warnings.is_empty() {
-                return m.unify(result, Cell::NIL);
-            }
-            hooked = HOOKS.contains(&m.name(predicate.functor.name()));
+        let turned = last.replace(predicate) != Some(predicate);
+        if hooks.contains(&predicate.functor.name())
+            || (turned && !m.host.get::<Loading>().warnings.is_empty())
+        {
+            return m.unify(result, Cell::NIL);
         }
     }
 }

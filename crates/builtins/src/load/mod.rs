@@ -7,6 +7,7 @@ mod declarations;
 mod diagnostic;
 mod excerpt;
 mod flags;
+mod hooks;
 mod library;
 mod loading;
 mod manual;
