@@ -87,6 +87,7 @@ holds(codes, Term) :- holds(list(code), Term).
 holds(compound, Term) :- compound(Term).
 holds(constant, Term) :- atomic(Term).
 holds(cyclic, Term) :- \+ acyclic_term(Term).
+holds(dict, Term) :- is_dict(Term).
 holds(float, Term) :- float(Term).
 holds(ground, Term) :- ground(Term).
 holds(integer, Term) :- integer(Term).
@@ -136,7 +137,7 @@ reject(Type, Term) :-
 known_type(Type) :-
     (   memberchk(Type,
                   [ acyclic, atom, atomic, between(_, _), boolean, callable, char, chars, code,
-                    codes, compound, constant, cyclic, float, ground, integer, list, list(_),
+                    codes, compound, constant, cyclic, dict, float, ground, integer, list, list(_),
                     list_or_partial_list, negative_integer, nonneg, nonvar, number, oneof(_), pair,
                     positive_integer, proper_list, rational, stream, string, symbol, text, var
                   ])

@@ -3,7 +3,8 @@
 
 :- module(json, [
     json_read/2, json_read/3, json_read_file/2, json_read_file/3,
-    json_write/2, json_write/3, atom_json_term/3, is_json_term/1, is_json_term/2
+    json_write/2, json_write/3, atom_json_term/3, is_json_term/1, is_json_term/2,
+    json_read_dict/2, json_read_dict/3, json_write_dict/2, json_write_dict/3, atom_json_dict/3
 ]).
 
 %! json_read(+Stream, -Term)
@@ -83,7 +84,8 @@ shape(Term, constants(Null, True, False), Shape) :-
     ;   number(Term) -> Float is float(Term), abs(Float) =< 1.7976931348623157e308, Shape = word(Float)
     ;   is_list(Term) -> maplist(item, Term, Items), Shape = members('[', ']', Items)
     ;   atomic(Term) -> Shape = string(Term)
-    ;   Term = json(Fields), is_list(Fields), maplist(pair, Fields, Pairs), Shape = members('{', '}', Pairs)
+    ;   ( is_dict(Term) -> dict_pairs(Term, _, Fields) ; Term = json(Fields), is_list(Fields) ),
+        maplist(pair, Fields, Pairs), Shape = members('{', '}', Pairs)
     ).
 
 item(Value, item(Value)).
@@ -182,3 +184,51 @@ write_members([Member|Members], Layout, Constants, Stream) :-
 
 break_line(Layout, Stream) :-
     (   Layout = indented(Indent, _, _) -> nl(Stream), tab(Stream, Indent) ; true ).
+
+%! json_read_dict(+Stream, -Term)
+%! json_read_dict(+Stream, -Term, +Options)
+%  As json_read/3, but an object is a dict, a string is a string, and the constants are the atoms null,
+%  true and false. Options: also value_string_as(string or atom), tag(Key) for a field that holds the tag,
+%  and default_tag(Tag).
+json_read_dict(Stream, Term) :- json_read_dict(Stream, Term, []).
+
+json_read_dict(Stream, Term, Options) :-
+    with_dict_defaults(Options, All),
+    json_read(Stream, Read, All),
+    with_dicts(Options, Read, Term).
+
+with_dict_defaults(Options, All) :-
+    option(value_string_as(Strings), Options, string),
+    append(Options, [string(Strings), null(null), true(true), false(false)], All).
+
+with_dicts(Options, Read, Term) :-
+    (   Read = json(Fields)
+    ->  maplist(field_with_dicts(Options), Fields, All),
+        (   option(tag(Key), Options), selectchk(Key-Text, All, Pairs), ( string(Text) ; atom(Text) )
+        ->  atom_string(Tag, Text)
+        ;   option(default_tag(Tag), Options, _), Pairs = All
+        ),
+        dict_create(Term, Tag, Pairs)
+    ;   is_list(Read)
+    ->  maplist(with_dicts(Options), Read, Term)
+    ;   Term = Read
+    ).
+
+field_with_dicts(Options, Key=Read, Key-Value) :- with_dicts(Options, Read, Value).
+
+%! json_write_dict(+Stream, +Term)
+%! json_write_dict(+Stream, +Term, +Options)
+%  As json_write/3, with the constants of json_read_dict/3.
+json_write_dict(Stream, Term) :- json_write_dict(Stream, Term, []).
+
+json_write_dict(Stream, Term, Options) :-
+    with_dict_defaults(Options, All),
+    json_write(Stream, Term, All).
+
+%! atom_json_dict(?Text, ?Term, +Options)
+%  As atom_json_term/3, with the terms of json_read_dict/3.
+atom_json_dict(Text, Term, Options) :-
+    with_dict_defaults(Options, All),
+    (   var(Text) -> atom_json_term(Text, Term, All)
+    ;   atom_json_term(Text, Read, All), with_dicts(Options, Read, Term)
+    ).

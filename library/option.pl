@@ -1,7 +1,9 @@
-% Lists of options written Name(Value) or Name=Value. The first option with a name counts.
+% Lists of options written Name(Value) or Name=Value, or dicts. The first option with a name counts.
 
 :- module(option,
-          [ merge_options/3, meta_options/3, option/2, option/3, select_option/3, select_option/4 ]).
+          [ dict_options/2, merge_options/3, meta_options/3, option/2, option/3, select_option/3,
+            select_option/4
+          ]).
 
 :- meta_predicate(meta_options(1, :, -)).
 
@@ -32,9 +34,11 @@ select_option(Option, Options, Rest, Default) :-
     ).
 
 take(Option, Options, Found, Rest) :-
-    (   is_list(Options) -> true ; must_be(list, Options) ),
     functor(Option, Name, Arity),
-    take(Options, Name, Arity, Found, Rest).
+    (   is_list(Options) -> take(Options, Name, Arity, Found, Rest)
+    ;   is_dict(Options) -> del_dict(Name, Options, Value, Rest), Found =.. [Name, Value]
+    ;   must_be(list, Options)
+    ).
 
 take([Written|Options], Name, Arity, Found, Rest) :-
     canonical(Written, Option),
@@ -54,12 +58,15 @@ canonical(Written, Option) :-
 %! merge_options(+New, +Old, -Merged)
 %  Merged has the options of New and those of Old with other names, sorted by name.
 merge_options(New, Old, Merged) :-
-    must_be(list, New),
-    must_be(list, Old),
-    append(New, Old, All),
+    as_list(New, First),
+    as_list(Old, Second),
+    append(First, Second, All),
     maplist(named, All, Pairs),
     sort(1, @<, Pairs, Distinct),
     pairs_values(Distinct, Merged).
+
+as_list(Options, List) :-
+    (   is_dict(Options) -> dict_options(Options, List) ; must_be(list, Options), List = Options ).
 
 named(Written, Name/Arity-Option) :-
     canonical(Written, Option),
@@ -78,3 +85,13 @@ qualify(IsMeta, Module, Written, Qualified) :-
     ->  (   Written = (_ = _) -> Qualified = (Name = Module:Value) ; Qualified =.. [Name, Module:Value] )
     ;   Qualified = Written
     ).
+
+%! dict_options(?Dict, ?Options)
+%  Dict has a pair for each of the Options. Either is made from the other.
+dict_options(Dict, Options) :-
+    (   var(Dict)
+    ->  merge_options(Options, [], Distinct), dict_create(Dict, _, Distinct)
+    ;   dict_pairs(Dict, _, Pairs), maplist(pair_option, Pairs, Options)
+    ).
+
+pair_option(Name-Value, Option) :- Option =.. [Name, Value].

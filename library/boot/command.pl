@@ -24,7 +24,7 @@
 '$goal_from_text'(Text, Goal) :-
     user:atom_to_term(Text, Term, Names),
     b_setval('$variable_names', Names),
-    (   '$expansion_hooks'(_, []) -> Goal = Term ; expand_goal(user:Term, Goal) ).
+    (   '$expansion_hooks'(_, []), \+ '$has_access'(Term) -> Goal = Term ; expand_goal(user:Term, Goal) ).
 
 '$must'(Goal, Failure) :-
     '$run_goal'(Goal, Goal, none, Status),

@@ -182,7 +182,7 @@ load_files(Module:Files, Options) :-
 %   grammar rules, then of goal_expansion/2.
 expand_term(Term, Expanded) :-
     (   var(Term) -> Expanded = Term
-    ;   '$expansion_hooks'([], []), Term \= (_ --> _) -> Expanded = Term
+    ;   '$expansion_hooks'([], []), Term \= (_ --> _), \+ '$has_access'(Term) -> Expanded = Term
     ;   '$expand_term'(Term, Expanded)
     ).
 

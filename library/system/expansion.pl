@@ -41,20 +41,27 @@ translate([Term|Terms], Module, Hooks, [Result|Results]) :- !,
 translate((Head --> Body), Module, Hooks, Result) :- !,
     dcg_translate_rule((Head --> Body), Clause),
     translate(Clause, Module, Hooks, Result).
-translate(Term, _, [], Term) :- !.
-translate((Head :- Body), Module, Hooks, (Head :- Goal)) :- !,
+translate(Term, Module, Hooks, Result) :-
+    '$has_access'(Term), '$expand_access'(Term, Module, Clause), !,
+    expand_body(Clause, Module, Hooks, Result).
+translate(Term, Module, Hooks, Result) :-
+    expand_body(Term, Module, Hooks, Result).
+
+expand_body(Term, Module, Hooks, Term) :- ( Hooks == [] ; \+ '$may_expand_goal'(Module, Term) ), !.
+expand_body((Head :- Body), Module, Hooks, (Head :- Goal)) :- !,
     goal(Body, Module, Hooks, [], Goal).
-translate('=>'(Head, Body), Module, Hooks, '=>'(Head, Goal)) :- !,
+expand_body('=>'(Head, Body), Module, Hooks, '=>'(Head, Goal)) :- !,
     goal(Body, Module, Hooks, [], Goal).
-translate((:- Body), Module, Hooks, (:- Goal)) :- !,
+expand_body((:- Body), Module, Hooks, (:- Goal)) :- !,
     goal(Body, Module, Hooks, [], Goal).
-translate(Term, _, _, Term).
+expand_body(Term, _, _, Term).
 
 %!  expand_goal(:Goal, -Expanded)
 %   Expanded is Goal with goal_expansion/2 applied to it and to the goals inside it.
 expand_goal(Module:Goal, Expanded) :-
     '$expansion_hooks'(Module, _, Hooks),
-    goal(Goal, Module, Hooks, [], Result),
+    (   '$has_access'(Goal) -> '$expand_access'((:- Goal), Module, (:- Plain)) ; Plain = Goal ),
+    goal(Plain, Module, Hooks, [], Result),
     Expanded = Result.
 
 % Done holds the goals that this one came from. They are not expanded again, so that an expansion

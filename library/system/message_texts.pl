@@ -121,7 +121,11 @@ term(Term) -->
       append(Singletons, Shared, Variables),
       numbervars(Shared, 0, _),
       Options = [quoted(true), numbervars(true), portray(true), max_depth(12), spacing(next_argument)] },
-    ['~W'-[Copy, [variable_names(Names)|Options]]].
+    (   { is_dict(Copy) }
+    ->  % Whether a dict has its own notation depends on the dialect of the module that writes it.
+        { user:format(atom(Text), '~W', [Copy, [variable_names(Names)|Options]]) }, ['~w'-[Text]]
+    ;   ['~W'-[Copy, [variable_names(Names)|Options]]]
+    ).
 
 blank(Variable, '_' = Variable).
 
@@ -206,6 +210,7 @@ formal(existence_error(source_sink, Spec)) --> !, ['cannot find the file '], ter
 formal(existence_error(display, '')) --> !, ['there is no display for a window'].
 formal(existence_error(display, Name)) --> !, ['cannot use the display '], term(Name).
 formal(existence_error(window, any)) --> !, ['there is no window to wait for'].
+formal(duplicate_key(Key)) --> ['a dict cannot have the key '], term(Key), [' twice'].
 formal(existence_error(matching_rule, Goal)) --> !, ['no rule matches '], term(Goal).
 formal(existence_error(Kind, Term)) --> ['~w '-[Kind]], term(Term), [' does not exist'].
 formal(existence_error(Kind, Term, Set)) --> formal(existence_error(Kind, Term)), [' in '], term(Set).

@@ -86,7 +86,9 @@ skip_blanks :-
 
 solve(Query, Bindings) :-
     b_setval('$variable_names', Bindings),
-    (   '$expansion_hooks'(user, _, []) -> Goal = Query ; expand_goal(user:Query, Goal) ),
+    (   '$expansion_hooks'(user, _, []), \+ '$has_access'(Query) -> Goal = Query
+    ;   expand_goal(user:Query, Goal)
+    ),
     (   call_cleanup('$enter'(user:Goal), Last = true),
         current_prolog_flag(answer_write_options, Options),
         write_answer(Bindings, Options),

@@ -1,6 +1,7 @@
 //! Prolog text to terms and back.
 
 mod characters;
+pub mod dict;
 pub mod encoding;
 mod operators;
 mod quotes;

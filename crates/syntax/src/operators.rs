@@ -129,7 +129,7 @@ const CUSTOMARY: &[(u16, Specifier, &str)] = &[
     (400, Yfx, "rdiv xor"),
 ];
 
-const READ_ONLY: &[(u16, Specifier, &str)] = &[(1150, Fx, "mode"), (1, Fx, "$")];
+const READ_ONLY: &[(u16, Specifier, &str)] = &[(1150, Fx, "mode"), (700, Xfx, ":< >:<"), (1, Fx, "$")];
 
 type Table = FxHashMap<Atom, Definitions>;
 

@@ -78,6 +78,7 @@ well_known! {
     PERIOD "period" QUOTE "quote" PAREN "paren" WIDTH "width" PROLOG_VAR_START "prolog_var_start"
     PROLOG_ATOM_START "prolog_atom_start" PROLOG_IDENTIFIER_CONTINUE "prolog_identifier_continue"
     PROLOG_SYMBOL "prolog_symbol"
+    DICT "$dict" ACCESS "$dot" NO_ARGUMENTS "()"
 }
 
 /// The names of all live atoms.

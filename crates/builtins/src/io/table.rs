@@ -8,7 +8,7 @@ use super::stream::{Channel, EndAction, Mode, Stream};
 use compact_str::CompactString;
 use ronri_machine::{FromTerm, IntoTerm, Machine, State};
 use ronri_syntax::encoding::Encoding;
-use ronri_term::{Atom, Cell, Error, Result, atom};
+use ronri_term::{Atom, Cell, Error, NumberOrder, Result, atom};
 
 /// The aliases that always name a stream, in the order of the standard streams' numbers.
 pub(super) const STANDARD_ALIASES: [&str; 3] = ["user_input", "user_output", "user_error"];
@@ -51,7 +51,15 @@ impl StreamId {
     pub fn find(m: &mut Machine, cell: Cell) -> Option<StreamId> {
         match cell.as_atom() {
             Some(alias) => {
-                let id = m.host.get::<Streams>().aliased(m.program.atoms.name(alias))?;
+                // Libraries pass these names on, so they count once any module of the program is `swi`.
+                let is_swi = m.heap.number_order == NumberOrder::ByValue;
+                let name = m.program.atoms.name(alias);
+                let streams = m.host.get::<Streams>();
+                let id = streams.aliased(name).or(match name {
+                    "current_input" if is_swi => Some(streams.input),
+                    "current_output" if is_swi => Some(streams.output),
+                    _ => None,
+                })?;
                 Some(StreamId { alias: Some(alias), ..id })
             }
             None => StreamId::from_stream_term(m, cell).filter(|&id| m.host.get::<Streams>().is_open(id)),

@@ -48,7 +48,7 @@ fn next_term(m: &mut Machine, result: Cell) -> Outcome {
         let reported =
             read.singletons().filter(|variable| checks_singletons && !variable.name.starts_with('_'));
         let singletons: Vec<&str> = reported.map(|variable| variable.name.as_str()).collect();
-        let expands = interest.as_ref().is_some_and(|it| it.covers(&m.heap, read.term));
+        let expands = read.has_access || interest.as_ref().is_some_and(|it| it.covers(&m.heap, read.term));
         if !singletons.is_empty() || expands || !is_plain_clause(m, read.term) {
             if !singletons.is_empty() {
                 let names = m.term(singletons)?;

@@ -19,6 +19,12 @@ pub(super) fn subterm_positions(m: &mut Machine, spans: &[Span]) -> Result<Cell>
             Shape::Text => m.compound("string_position", &[from, to])?,
             Shape::Curly => m.compound("brace_term_position", &[from, to, take(1)[0]])?,
             Shape::Parenthesised => m.compound("parentheses_term_position", &[from, to, take(1)[0]])?,
+            Shape::Dict { pairs } => {
+                let parts = take(2 * pairs + 1);
+                let [tag_from, tag_to] = m.heap.matching(parts[0], atom::MINUS).unwrap_or([from, to]);
+                let parts = m.heap.list(parts[1..].iter().copied())?;
+                m.compound("dict_position", &[from, to, tag_from, tag_to, parts])?
+            }
             Shape::List { elements, has_tail } => {
                 let tail = if has_tail { take(1)[0] } else { m.atom("none").into() };
                 let elements = m.heap.list(take(elements))?;

@@ -4,6 +4,7 @@ mod arithmetic;
 pub(crate) mod arrays;
 mod comparison;
 mod counters;
+mod dicts;
 mod hash;
 mod integers;
 mod key;

@@ -26,7 +26,7 @@ impl Parser<'_> {
     }
 
     /// An error at the next token, unless that is itself at fault.
-    fn here(&mut self, message: impl Into<String>) -> Failure {
+    pub(super) fn here(&mut self, message: impl Into<String>) -> Failure {
         match self.token.kind {
             Kind::Invalid => Failure::Syntax(Box::new(std::mem::take(&mut self.lexer.fault))),
             _ => fault(self.token.start, message),
@@ -51,6 +51,11 @@ impl Parser<'_> {
     }
 
     #[cold]
+    pub(super) fn duplicate_key(&self, offset: usize) -> Failure {
+        fault(offset, "this dict has the same key twice")
+    }
+
+    #[cold]
     pub(super) fn bare_operator(&mut self, name: Atom, offset: usize) -> Failure {
         let name = self.atoms.name(name);
         let message = format!("the operator `{name}` lacks an operand; write `({name})` for the atom");
@@ -69,6 +74,7 @@ impl Parser<'_> {
             Role::Tail => "`]`",
             Role::Parenthesised => "`)`",
             Role::Curly => "`}`",
+            Role::Dict => "`,` or `}`",
             Role::Clause | Role::Operand(..) => "a full stop",
         };
         let found = self.found();

@@ -59,6 +59,8 @@ pub struct Read {
     pub variables: Vec<Variable>,
     /// Empty unless asked for. The whole term's span is the last.
     pub spans: Vec<Span>,
+    /// Whether the text has `Dict.key`.
+    pub has_access: bool,
 }
 
 impl Read {
@@ -146,7 +148,7 @@ fn parse(
         variable.position = cursor.advance_to(variable.position.chars);
     }
     let spans = if options.spans { spans::locate(&parser.extents, text, origin) } else { Vec::new() };
-    Ok((Read { term, at_end, start, variables, spans }, parser.token.end))
+    Ok((Read { term, at_end, start, variables, spans, has_access: parser.has_access }, parser.token.end))
 }
 
 /// Fills the source until it holds a full stop or has no more to give, which the flag tells. Gives the

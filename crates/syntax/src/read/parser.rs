@@ -2,6 +2,8 @@
 //!
 //! The parser never asks for a token past the full stop.
 
+mod dicts;
+
 use super::lexer::{Fault, Kind, Lexer, Token};
 use super::numeral::negated;
 use super::spans::{Extent, Shape};
@@ -38,6 +40,8 @@ pub(super) enum Role {
     Tail,
     Parenthesised,
     Curly,
+    /// A value in a dict. The parts are the tag, and then keys and values in turn.
+    Dict,
 }
 
 /// An unfinished term.
@@ -77,6 +81,7 @@ pub(super) struct Parser<'a> {
     pub variables: Vec<Variable>,
     indices: FxHashMap<&'a str, usize>,
     pub extents: Vec<Extent>,
+    pub has_access: bool,
 }
 
 /// The atom of a token that the lexer has just read, if it is a name.
@@ -135,6 +140,7 @@ impl<'a> Parser<'a> {
             variables: Vec::new(),
             indices: FxHashMap::default(),
             extents: Vec::new(),
+            has_access: false,
         }
     }
 
@@ -204,6 +210,11 @@ impl<'a> Parser<'a> {
         }
         let (term, shape) = match self.token.kind {
             Kind::Number => (self.heap.number(&self.lexer.number)?, Shape::Primitive),
+            Kind::Variable if self.lexer.byte(0) == b'{' && !self.strict() => {
+                let tag = self.variable()?;
+                self.advance();
+                return self.open_dict(tag, start);
+            }
             Kind::Variable => (self.variable()?, Shape::Primitive),
             Kind::Quoted { quote: b'"', .. } => (self.text(self.options.double_quotes)?, Shape::Text),
             Kind::Quoted { .. } if !self.strict() => (self.text(Quotes::Codes)?, Shape::Text),
@@ -225,6 +236,7 @@ impl<'a> Parser<'a> {
         Ok(self.finish(term, shape, 0, start))
     }
 
+    #[inline(always)]
     fn variable(&mut self) -> Parsed<Cell> {
         let name = &self.lexer.text[self.token.start..self.token.end];
         if name == "_" {
@@ -250,11 +262,20 @@ impl<'a> Parser<'a> {
         if opens_arguments(self.token) {
             self.finish(name.into(), Shape::Name, 0, start);
             self.advance();
+            if self.at(b')') && self.may_lack_arguments() {
+                self.advance();
+                self.finish(name.into(), Shape::Primitive, 0, start);
+                let term = self.heap.compound(atom::NO_ARGUMENTS, &[name.into()])?;
+                return Ok(self.finish(term, Shape::Compound { arity: 1, name: 0 }, 0, start));
+            }
             return self.open(Role::Argument(name), self.argument_limit(), start);
         }
+        if self.at(b'{') && self.follows_tag() {
+            return self.open_dict(name.into(), start);
+        }
         let closed = match self.frame.role {
-            Role::Operand(..) => false,
-            Role::Argument(_) | Role::Element | Role::Tail => !starts_term(self.token),
+            Role::Operand(operator, _) => operator == atom::ACCESS,
+            Role::Argument(_) | Role::Element | Role::Tail | Role::Dict => !starts_term(self.token),
             _ => !starts_term(self.token) && !self.at(b',') && !self.at(b'|'),
         };
         if closed {
@@ -325,7 +346,9 @@ impl<'a> Parser<'a> {
     #[inline(always)]
     pub fn next_operator(&self) -> Option<(Atom, Operator)> {
         let name = match (self.token.kind, self.frame.bracket) {
-            (Kind::Punctuation(b','), Role::Argument(_) | Role::Element | Role::Tail) => return None,
+            (Kind::Punctuation(b','), Role::Argument(_) | Role::Element | Role::Tail | Role::Dict) => {
+                return None;
+            }
             (Kind::Punctuation(b'|'), Role::Element | Role::Tail) => return None,
             (Kind::Punctuation(b','), _) => {
                 return Some((atom::COMMA, Operator { priority: 1000, specifier: Specifier::Xfy }));
@@ -366,16 +389,23 @@ impl<'a> Parser<'a> {
             self.parts.push(left.term);
             return Ok(None);
         }
+        if self.name == Some(atom::DOT) && self.is_access(left.term) {
+            return self.open_access(left);
+        }
         self.parts.push(left.term);
         match (self.frame.role, self.token.kind) {
             (Role::Operand(..), _) => return self.close(),
             (Role::Argument(_) | Role::Element, Kind::Punctuation(b',')) => {
                 self.heap.reserve(self.parts.len())?
             }
+            (Role::Dict, Kind::Punctuation(b',')) => {
+                self.advance();
+                return self.dict_key();
+            }
             (Role::Element, Kind::Punctuation(b'|')) => self.frame.role = Role::Tail,
             (Role::Argument(_) | Role::Parenthesised, Kind::Punctuation(b')'))
             | (Role::Element | Role::Tail, Kind::Punctuation(b']'))
-            | (Role::Curly, Kind::Punctuation(b'}')) => {
+            | (Role::Curly | Role::Dict, Kind::Punctuation(b'}')) => {
                 self.advance();
                 return self.close();
             }
@@ -405,6 +435,7 @@ impl<'a> Parser<'a> {
                 Shape::List { elements: count - 1, has_tail: true },
             ),
             Role::Curly => (self.heap.compound(atom::CURLY, parts)?, Shape::Curly),
+            Role::Dict => (self.dict(base, start)?, Shape::Dict { pairs: count / 2 }),
             Role::Parenthesised | Role::Clause => (parts[0], Shape::Parenthesised),
         };
         self.parts.truncate(base);

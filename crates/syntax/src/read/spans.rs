@@ -22,6 +22,10 @@ pub enum Shape {
         has_tail: bool,
     },
     Curly,
+    /// The parts are the tag, and then each key and its value.
+    Dict {
+        pairs: usize,
+    },
     Parenthesised,
 }
 

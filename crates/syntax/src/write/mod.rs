@@ -10,6 +10,7 @@ pub use tokens::{needs_quotes, number_text};
 pub use cycles::cut_points;
 
 use crate::characters::{Class, class, is_alphanumeric};
+use crate::dict::{self, Dict};
 use crate::operators::{ARGUMENT_PRIORITY, Definitions, Fixity, MAX_PRIORITY, Operator, Scope, Standing};
 use ronri_term::{Atom, Atoms, Cell, Compound, Dialect, Functor, Heap, Number, View, WORD, atom};
 use rustc_hash::FxHashMap;
@@ -90,6 +91,8 @@ enum Task {
     Equation(Cell),
     /// The arguments from an index on, at a depth, and the closing parenthesis.
     Arguments(Compound, usize, usize),
+    /// The pairs from an index on, at a depth, and the closing brace.
+    Pairs(Dict, usize, usize),
     /// What follows an element at a depth.
     Tail(Cell, usize),
     Infix(Atom),
@@ -260,6 +263,18 @@ impl Pen<'_> {
                 self.later(Task::Arguments(compound, index + 1, depth));
                 self.later(Task::Term(self.heap.argument(compound, index), Slot::argument(depth)));
             }
+            Task::Pairs(dict, index, depth) => {
+                let Some(&[key, value]) = dict.pairs(self.heap).get(index) else {
+                    return self.punctuation('}');
+                };
+                if index > 0 {
+                    self.comma();
+                }
+                self.term(self.heap.deref(key), Slot::argument(0));
+                self.token(":");
+                self.later(Task::Pairs(dict, index + 1, depth));
+                self.later(Task::Term(value, Slot::argument(depth)));
+            }
             Task::Tail(Cell::NIL, _) => self.punctuation(']'),
             Task::Tail(tail, depth) => match self.heap.as_list_cell(tail) {
                 Some((head, rest)) if !self.too_deep(depth + 1) && !self.has_name(tail) => {
@@ -353,6 +368,18 @@ impl Pen<'_> {
         }
     }
 
+    /// The dict that a compound is, if it would read back in the notation for one.
+    fn dict(&self, compound: Compound) -> Option<Dict> {
+        let dict = Dict::of(compound).filter(|_| !self.iso())?;
+        let has_tag = match self.heap.view(dict.tag(self.heap)) {
+            View::Var(_) => true,
+            View::Atom(name) => self.atoms.name(name).starts_with(is_alphanumeric),
+            View::Compound(tag) => self.numbered(tag).is_some(),
+            _ => false,
+        };
+        (has_tag && dict::is_ordered(self.heap, self.atoms, dict.pairs(self.heap))).then_some(dict)
+    }
+
     /// The operator that a compound is written with, if any.
     fn operator(&self, compound: Compound) -> Option<Operator> {
         if self.writer.options.ignore_ops || compound.arity() > 2 || compound.functor == Functor::LIST {
@@ -397,6 +424,10 @@ impl Pen<'_> {
             self.token("{");
             self.later(Task::Text("}"));
             self.later(Task::Term(first, Slot { limit: MAX_PRIORITY, ..Slot::argument(depth) }));
+        } else if let Some(dict) = self.dict(compound) {
+            self.term(first, Slot::argument(0));
+            self.punctuation('{');
+            self.later(Task::Pairs(dict, 0, depth));
         } else if let Some(variable) = self.numbered(compound) {
             self.token(&variable);
         } else if let Some(operator) = self.operator(compound)
