@@ -5,7 +5,8 @@
             concat_atom/2, concat_atom/3, (dynamic)/2, for/3, if/3, nth/3, prolog_flag/2, prolog_flag/3,
             remove_duplicates/2, setup_call_catcher_cleanup/4, simple/1, string_to_list/2,
             unknown/2, call_cleanup/3, merge/3, merge_set/3, (module_transparent)/1, sformat/3,
-            with_mutex/2
+            with_mutex/2, atom_prefix/2, flush/0, garbage_collect_clauses/0, predicate_options/3,
+            prolog_to_os_filename/2, sformat/2, sublist/3, trim_stacks/0, write_ln/1
           ]).
 
 :- meta_predicate(call_det(0, -)).
@@ -13,6 +14,7 @@
 :- meta_predicate(module_transparent(:)).
 :- meta_predicate(with_mutex(+, 0)).
 :- meta_predicate(catch_with_backtrace(0, ?, 0)).
+:- meta_predicate(sublist(1, +, ?)).
 :- meta_predicate(checklist(1, ?)).
 :- meta_predicate(compile(:)).
 :- meta_predicate(dynamic(:, +)).
@@ -154,3 +156,37 @@ merge(Sorted, Other, Merged) :- append(Sorted, Other, All), msort(All, Merged).
 %! merge_set(+Set, +Other, -Union)
 %  The older name of ord_union/3.
 merge_set(Set, Other, Union) :- ord_union(Set, Other, Union).
+
+%! atom_prefix(+Atom, +Prefix)
+%  Atom starts with Prefix.
+atom_prefix(Atom, Prefix) :- sub_atom(Atom, 0, _, _, Prefix).
+
+%! flush
+%  The older name of flush_output/0.
+flush :- flush_output.
+
+%! write_ln(@Term)
+%  The older name of writeln/1.
+write_ln(Term) :- user:writeln(Term).
+
+%! sformat(-String, +Format)
+%  As sformat/3, without arguments.
+sformat(String, Format) :- sformat(String, Format, []).
+
+%! sublist(:Test, +List, ?Included)
+%  The older name of include/3.
+sublist(Test, List, Included) :- include(Test, List, Included).
+
+%! trim_stacks
+%! garbage_collect_clauses
+%  The same as garbage_collect/0.
+trim_stacks :- garbage_collect.
+garbage_collect_clauses :- garbage_collect.
+
+%! prolog_to_os_filename(?Path, ?Native)
+%  The two are equal, since the system writes paths as Prolog does.
+prolog_to_os_filename(Path, Path).
+
+%! predicate_options(+Indicator, +Position, +Options)
+%  Documents the options that a predicate takes. They are not checked.
+predicate_options(_, Position, Options) :- must_be(positive_integer, Position), must_be(list, Options).

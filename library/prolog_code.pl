@@ -1,6 +1,8 @@
 % Goals and clauses as data.
 
-:- module(prolog_code, [comma_list/2, pi_head/2, semicolon_list/2]).
+:- module(prolog_code, [comma_list/2, nth_clause/3, pi_head/2, semicolon_list/2]).
+
+:- meta_predicate(nth_clause(:, ?, ?)).
 
 %! comma_list(?Conjunction, ?Goals)
 %! semicolon_list(?Disjunction, ?Goals)
@@ -33,3 +35,14 @@ pi_head(Indicator, Head) :-
     ->  Indicator = Name//Visible, plus(Visible, 2, Arity), functor(Head, Name, Arity)
     ;   Indicator = Name/Arity, functor(Head, Name, Arity)
     ).
+
+%! nth_clause(:Head, ?Index, ?Reference)
+%  Reference stands for the clause at Index, counted from 1, of the predicate of Head.
+nth_clause(Module:Head, Index, Reference) :-
+    (   nonvar(Reference) -> clause(Module:Found, _, Reference) ; Found = Head ),
+    strip_module(Module:Found, Owner, Plain),
+    functor(Plain, Name, Arity),
+    functor(General, Name, Arity),
+    findall(Each, clause(Owner:General, _, Each), References),
+    (   nonvar(Head) -> true ; Owner == Module -> Head = General ; Head = Owner:General ),
+    (   nonvar(Reference) -> once(nth1(Index, References, Reference)) ; nth1(Index, References, Reference) ).

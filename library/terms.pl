@@ -1,9 +1,10 @@
 % Comparing, mapping and folding whole terms.
 
 :- module(terms,
-          [ foldsubterms/4, foldsubterms/5, mapargs/3, mapsubterms/3, mapsubterms_var/3,
+          [ blob/2, copy_term/4, foldsubterms/4, foldsubterms/5, functor/4, is_most_general_term/1,
+            mapargs/3, mapsubterms/3, mapsubterms_var/3,
             same_functor/2, same_functor/3, same_functor/4, subsumes/2, subsumes_chk/2,
-            term_subsumer/3, variant/2
+            term_subsumer/3, variant/2, write_length/3
           ]).
 
 :- meta_predicate(foldsubterms(3, +, +, -)).
@@ -114,3 +115,46 @@ rewrite(Goal, Term0, Term, Before, After) :-
         foldl(rewrite(Goal), Arguments0, Arguments, Before, After)
     ;   Term = Term0, After = Before
     ).
+
+%! functor(?Term, ?Name, ?Arity, ?Type)
+%  As functor/3, and Type is atom, compound or, for a number or a string, atomic.
+functor(Term, Name, Arity, Type) :-
+    functor(Term, Name, Arity),
+    (   Type == callable -> callable(Term)
+    ;   Type == atomic -> atomic(Term)
+    ;   compound(Term) -> Type = compound
+    ;   atom(Term) -> Type = atom
+    ;   Type = atomic
+    ).
+
+%! blob(@Term, ?Type)
+%  Term is an atom and Type is text, or Term is a stream and Type is stream.
+blob(Term, Type) :-
+    (   Term == [] -> Type = reserved_symbol ; atom(Term) -> Type = text ; is_stream(Term), Type = stream ).
+
+%! copy_term(+Variables, +Term, -NewVariables, -Copy)
+%  As copy_term/2 on Variables and Term together, but only the variables in Variables are renamed.
+copy_term(Variables, Term, NewVariables, Copy) :-
+    term_variables(Variables, Renamed),
+    term_variables(Renamed-Term, All),
+    append(Renamed, Kept, All),
+    copy_term(Renamed, Replacements),
+    copy_term_nat(Kept-Renamed-Variables-Term, Kept-Replacements-Fresh-Made),
+    NewVariables-Copy = Fresh-Made.
+
+%! is_most_general_term(@Term)
+%  Term is an atom, or a compound or list whose parts are distinct variables without attributes.
+is_most_general_term(Term) :-
+    callable(Term),
+    (   is_list(Term) -> Parts = Term ; Term \= [_|_], Term =.. [_|Parts] ),
+    term_variables(Parts, Variables),
+    Variables == Parts,
+    term_attvars(Parts, []).
+
+%! write_length(@Term, -Length, +Options)
+%  write_term/2 writes Length characters for Term. Fails if that is more than the option max_length(N).
+write_length(Term, Length, Options) :-
+    select_option(max_length(Limit), Options, Style, none),
+    user:format(string(Text), '~W', [Term, Style]),
+    string_length(Text, Length),
+    (   Limit == none -> true ; Length =< Limit ).

@@ -1,5 +1,6 @@
 % Grammar rules for white space, words and numbers in lists of character codes.
 % Those for numbers and atoms also generate text when their argument is bound.
+% Those that test a class also take characters.
 
 :- module(dcg_basics,
           [ alpha_to_lower//1, atom//1, blank//0, blanks//0, blanks_to_nl//0, csym//1, csymf//1,
@@ -36,7 +37,9 @@ eol --> ( "\n" -> [] ; "\r\n" -> [] ; eos ).
 
 %! white//
 %  A space or a tab.
-white --> [Code], { Code == 32 -> true ; Code == 9 }.
+white -->
+    [Code],
+    { integer(Code) -> ( Code =:= 32 -> true ; Code =:= 9 ) ; nonvar(Code), code_type(Code, white) }.
 
 %! whites//
 %  All the spaces and tabs that come next.
@@ -95,7 +98,7 @@ symbol_codes([]) --> [].
 
 %! digit(?Code)//
 %  One decimal digit.
-digit(Code) --> [Code], { integer(Code) -> Code >= 0'0, Code =< 0'9 ; var(Code), between(0'0, 0'9, Code) }.
+digit(Code) --> [Code], { integer(Code) -> Code >= 0'0, Code =< 0'9 ; code_type(Code, digit) }.
 
 %! digits(?Codes)//
 %  All the decimal digits that come next.
@@ -137,10 +140,12 @@ signed_digits(Codes, Tail) -->
     ),
     some_digits(Digits, Tail).
 
-some_digits([Code|Codes], Tail) --> digit(Code), more_digits(Codes, Tail).
+some_digits([Code|Codes], Tail) --> digit_code(Code), more_digits(Codes, Tail).
+
+digit_code(Code) --> digit(Digit), { integer(Digit) -> Code = Digit ; string_code(1, Digit, Code) }.
 
 more_digits(Codes, Tail) -->
-    (   digit(Code) -> { Codes = [Code|Rest] }, more_digits(Rest, Tail) ; { Codes = Tail } ).
+    (   digit_code(Code) -> { Codes = [Code|Rest] }, more_digits(Rest, Tail) ; { Codes = Tail } ).
 
 %! xdigit(-Weight)//
 %  One hexadecimal digit, as its value.

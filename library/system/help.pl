@@ -2,6 +2,11 @@
 
 :- module('$help', [help/0, help/1, apropos/1]).
 
+%!  property(+Predicates)
+%!  property(+Predicates, +Properties)
+%   As a fact or a directive, declares the modes, types and properties of predicates, which can select a
+%   faster store for their clauses. An example is `property(edge(in(from, atom), out), [dynamic])`.
+
 %!  help
 %   Says how to find help.
 help :-

@@ -25,8 +25,8 @@ alias_path(Spec, Depth, Path/Name) :-
 % Libraries of other systems whose predicates need no loading here.
 '$built_in_library'(Name) :-
     memberchk(Name, [
-        apply_macros, backcomp, between, check, codesio, dcgs, dialect, format, help, iso_ext, make,
-        operators, pio, prolog_stack, quintus, statistics, system, time
+        apply_macros, backcomp, between, check, codesio, crypto, dcgs, dialect, format, help, iso_ext, make,
+        md5, operators, pio, prolog_stack, sha, statistics, system, time
     ]).
 
 %!  exists_source(+Spec)
