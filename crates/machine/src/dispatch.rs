@@ -357,7 +357,7 @@ impl Machine {
         if self.guard.is_some() || name == atom::COLON || given + extra > MAX_ARITY {
             return None;
         }
-        let own = self.program.find(module, Functor::new(name, given + extra))?;
+        let own = self.program.find_again(module, Functor::new(name, given + extra))?;
         let callee = if own.is_defined() { own } else { self.program.target(own)? };
         let accepted = accept(Some(callee).filter(|callee| callee.meta_arguments() == 0)?)?;
         // These are too few for a call of `memmove` to pay.

@@ -50,6 +50,8 @@ pub struct Program {
     pub(crate) hidden: Hidden,
     pub(crate) modules: FxHashMap<Atom, Module>,
     table: FxHashMap<(Atom, Functor), Shared<Predicate>>,
+    /// The last predicate that `find_again` gave for each hash.
+    recent: Box<[Option<Shared<Predicate>>; 256]>,
     pub(crate) numbered: Vec<Shared<Predicate>>,
     /// The records that dead predicates have left. They keep their numbers.
     vacant: Vec<Shared<Predicate>>,
@@ -82,6 +84,7 @@ impl Default for Program {
             uses_declarations: true,
             enforces_declarations: false,
             revision: 0,
+            recent: Box::new([None; 256]),
             asserted_codes: 0,
             hidden: Hidden::default(),
             modules: [(atom::SYSTEM, system)].into_iter().collect(),
@@ -173,6 +176,7 @@ impl Program {
     /// Frees the records of some predicates for others. Only `callers` may still refer to them.
     pub(crate) fn vacate(&mut self, is_dead: impl Fn(&Predicate) -> bool) {
         self.table.retain(|_, predicate| !is_dead(predicate));
+        self.recent.fill(None);
         self.predicates.retain(|predicate| !is_dead(predicate));
         for predicate in &self.numbered {
             predicate.callers.borrow_mut().retain(|caller| !is_dead(caller));
@@ -194,6 +198,17 @@ impl Program {
     #[inline]
     pub fn find(&self, module: Atom, functor: Functor) -> Option<Shared<Predicate>> {
         self.table.get(&(module, functor)).copied()
+    }
+
+    /// Like `find`, and quicker for one that is asked for often.
+    #[inline(always)]
+    pub(crate) fn find_again(&mut self, module: Atom, functor: Functor) -> Option<Shared<Predicate>> {
+        let slot =
+            (functor.name().index() as usize + 17 * functor.arity() + 59 * module.index() as usize) % 256;
+        if !self.recent[slot].is_some_and(|it| it.functor == functor && it.module == module) {
+            self.recent[slot] = self.find(module, functor);
+        }
+        self.recent[slot]
     }
 
     /// A module's own predicate, which is undefined if this is its first mention.
