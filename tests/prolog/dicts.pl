@@ -55,6 +55,8 @@ test(many_keys) :-
     forall(member(M, Numbers), ( atom_concat(k, M, K), get_dict(K, D, M) )).
 test(select, X-R =@= 1-_{b: 2}) :- select_dict(_{a: X}, t{a: 1, b: 2}, R).
 test(select_missing, fail) :- _{c: _} :< t{a: 1}.
+test(operators_read_back, [forall(member(Term, [dynamic(>:<(a)), dynamic(:<(a, b) - c), dynamic((>:<) - a)])), Read == Term]) :-
+    term_to_atom(Term, Text), term_to_atom(Read, Text).
 test(common_keys, X == 1) :- _{a: X, c: 3} >:< t{a: 1, b: 2}.
 test(assignment_is_undone, D == t{a: 1}) :- D = t{a: 1}, ( b_set_dict(a, D, 2), fail ; true ).
 test(assignment_stays, D == t{a: 2}) :- D = t{a: 1}, ( nb_set_dict(a, D, 2), fail ; true ).

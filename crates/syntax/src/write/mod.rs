@@ -327,7 +327,7 @@ impl Pen<'_> {
         match self.heap.view(term) {
             View::Var(_) => self.token(&format!("_{}", term.address().wrapping_sub(self.heap.base()) / WORD)),
             View::Atom(name) => {
-                if slot.operand && self.definitions(name).is_operator() {
+                if slot.operand && (self.definitions(name).is_operator() || self.is_read_as_infix(name)) {
                     self.open_parenthesis();
                 }
                 self.name(name);
@@ -349,6 +349,10 @@ impl Pen<'_> {
         Some(self.operators.get(name))
             .filter(|found| found.standing != Standing::ReadOnly)
             .unwrap_or_default()
+    }
+
+    fn is_read_as_infix(&self, name: Atom) -> bool {
+        self.operators.get(name).get(Fixity::Infix).is_some()
     }
 
     /// The name of a `'$VAR'/1` term that is to be written as a variable.
@@ -409,7 +413,7 @@ impl Pen<'_> {
         let spine = std::iter::successors(Some(operand), |&term| self.left_operand(term));
         let first = spine.take(steps).last().unwrap_or(operand);
         match self.heap.as_compound(first) {
-            Some(compound) => self.definitions(compound.name()).get(Fixity::Infix).is_some(),
+            Some(compound) => self.is_read_as_infix(compound.name()),
             None => self.heap.as_number(first).is_some_and(|number| is_negative(&number)),
         }
     }
