@@ -9,6 +9,7 @@ mod bags;
 mod breach;
 mod builtin;
 mod bytecode;
+mod closure;
 mod code;
 mod collector;
 mod compilation;
