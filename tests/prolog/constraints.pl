@@ -53,6 +53,10 @@ test(no_wrapping, [forall(member(Bits, [30, 31, 59, 60, 62, 63, 64, 200])), Foun
     findall(V, ( between(Below, Edge, A), between(Below, Edge, B), V is A * B + A + B ), Expected).
 test(big_root, X =:= 10 ^ 40) :- X #> 0, X ^ 2 #= 10 ^ 80.
 test(big_size, Size =:= 10 ^ 30) :- Top is 10 ^ 30, X in 0..Top, X #\= 5, fd_size(X, Size).
+test(cycle_through_a_minimum, fail) :- Y #< min(Y, -2), lex_chain([[X], [Y]]), X in -2000..2000.
+test(cycle_on_a_vast_domain_can_be_stopped, fail) :-
+    Y #< min(Y, -2), lex_chain([[X], [Y]]),
+    catch(call_with_time_limit(0.05, X #>= -(2^60)), time_limit_exceeded, fail).
 test(unbounded_cycle_ends_and_holds, fail) :- X #> Y, Y #> X, X #> 0, X #< 1000.
 test(unbounded_growth_ends) :- X #= X * X, X #> 1.
 test(nested_powers, X == 1) :- X in 1..9, Y #= ((X ^ 999) ^ 999) ^ 999, Y #< 2.
