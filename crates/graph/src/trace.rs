@@ -55,15 +55,18 @@ impl Facts {
 
     fn run(&mut self, to: Reg, function: Runtime) {
         let may_push_choice = matches!(function, Runtime::CallFacts | Runtime::NextFact);
-        if matches!(function, Runtime::Unify | Runtime::UnifyTrailing | Runtime::Builtin | Runtime::Retract)
-            || function == Runtime::Attempt
-            || may_push_choice
+        if matches!(
+            function,
+            Runtime::Unify | Runtime::UnifyTrailing | Runtime::Builtin | Runtime::Attempt | Runtime::Retract
+        ) || may_push_choice
         {
             self.widen(Types::VAR, Types::LINK);
         }
         if may_push_choice
-            || function == Runtime::Attempt
-            || matches!(function, Runtime::Builtin | Runtime::Assert | Runtime::Retract | Runtime::Clear)
+            || matches!(
+                function,
+                Runtime::Builtin | Runtime::Attempt | Runtime::Assert | Runtime::Retract | Runtime::Clear
+            )
         {
             self.stale.fill(true);
         }

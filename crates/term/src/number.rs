@@ -41,6 +41,21 @@ impl From<RBig> for Number {
     }
 }
 
+impl std::ops::Neg for Number {
+    type Output = Number;
+
+    fn neg(self) -> Number {
+        match self {
+            Number::Int(value) => {
+                value.checked_neg().map_or_else(|| (-IBig::from(value)).into(), Number::Int)
+            }
+            Number::Float(value) => Number::Float(-value),
+            Number::Big(value) => (-*value).into(),
+            Number::Rational(value) => Number::Rational(Box::new(-*value)),
+        }
+    }
+}
+
 impl Number {
     /// The fraction with these parts, which have no common factor.
     pub fn from_coprime(numerator: IBig, denominator: UBig) -> Number {

@@ -1,5 +1,6 @@
 //! Arithmetic: inline on small integers, and on floats where the profile has seen them. A function with no
-//! instruction is a call on unboxed operands. Anything else is one call of the runtime for the whole expression, or if that has never been needed, an escape.
+//! instruction is a call on unboxed operands. Anything else is one call of the runtime for the whole expression,
+//! or if that has never been needed, an escape.
 
 use super::builder::{Lowerer, address_of};
 use super::scope::Scope;

@@ -91,6 +91,13 @@ impl<'a> Lowerer<'a> {
         self.graph.blocks[self.current].nodes.push(node);
     }
 
+    /// Puts arguments in the machine's registers, for a runtime function.
+    pub fn set_registers(&mut self, arguments: &[Value]) {
+        for (index, &argument) in arguments.iter().enumerate() {
+            self.emit(Node::Set(Field::Register(index), argument));
+        }
+    }
+
     /// Ends the current block.
     pub fn exit(&mut self, exit: Exit) {
         self.graph.blocks[self.current].exit = exit;

@@ -44,9 +44,7 @@ impl Lowerer<'_> {
 
     /// Jumps from `call/N` straight to a callee that has native code, and goes on otherwise.
     fn call_closure(&mut self, callee: &Callee, arguments: &[Value]) {
-        for (index, &argument) in arguments.iter().enumerate() {
-            self.emit(Node::Set(Field::Register(index), argument));
-        }
+        self.set_registers(arguments);
         let words = [arguments.len() as u64 - 1, callee.module.index().into()].map(Value::Word);
         let (entry, unresolved) = (self.runtime(Runtime::Resolve, words), self.block());
         self.require_true(entry, unresolved);

@@ -17,16 +17,7 @@ pub fn parse_number(text: &str, dialect: Dialect) -> Option<Number> {
         }
     }
     (token.kind == Kind::Number && token.end == text.len())
-        .then(|| if sign == "-" { negated(&lexer.number) } else { lexer.number })
-}
-
-pub(super) fn negated(number: &Number) -> Number {
-    match number {
-        Number::Int(value) => value.checked_neg().map_or_else(|| (-IBig::from(*value)).into(), Number::Int),
-        Number::Float(value) => Number::Float(-value),
-        Number::Big(value) => (-&**value).into(),
-        Number::Rational(value) => Number::Rational(Box::new(-&**value)),
-    }
+        .then(|| if sign == "-" { -lexer.number } else { lexer.number })
 }
 
 /// The value of valid digits, among which may be group separators.

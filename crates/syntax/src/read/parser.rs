@@ -5,7 +5,6 @@
 mod dicts;
 
 use super::lexer::{Fault, Kind, Lexer, Token};
-use super::numeral::negated;
 use super::spans::{Extent, Shape};
 use super::{ReadOptions, Variable};
 use crate::operators::{ARGUMENT_PRIORITY, Definitions, Fixity, MAX_PRIORITY, Operator, Specifier, Standing};
@@ -291,7 +290,7 @@ impl<'a> Parser<'a> {
             && self.token.kind == Kind::Number
             && (self.strict() || self.token.start == start + 1)
         {
-            let term = self.heap.number(&negated(&self.lexer.number))?;
+            let term = self.heap.number(&-self.lexer.number.clone())?;
             self.advance();
             return Ok(self.finish(term, Shape::Primitive, 0, start));
         }

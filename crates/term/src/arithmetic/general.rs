@@ -36,15 +36,6 @@ fn extreme(wanted: Ordering, keep_nan: bool, a: Number, b: Number) -> Number {
     if first { a } else { b }
 }
 
-fn negate(number: Number) -> Number {
-    match number {
-        Number::Int(value) => value.checked_neg().map_or_else(|| (-IBig::from(value)).into(), Number::Int),
-        Number::Float(value) => Number::Float(-value),
-        Number::Big(value) => (-*value).into(),
-        Number::Rational(value) => Number::Rational(Box::new(-*value)),
-    }
-}
-
 fn sign(number: &Number) -> i64 {
     let of = |sign| if sign == Sign::Negative { -1 } else { 1 };
     match number {
@@ -60,9 +51,9 @@ impl Context<'_> {
         let count = |count: usize| Number::Int(count as i64);
         Ok(match (function, x) {
             (Unary::Identity, x) => x,
-            (Unary::Negate, x) => negate(x),
+            (Unary::Negate, x) => -x,
             (Unary::Absolute, Number::Float(x)) => Number::Float(x.abs()),
-            (Unary::Absolute, x) if sign(&x) < 0 => negate(x),
+            (Unary::Absolute, x) if sign(&x) < 0 => -x,
             (Unary::Absolute, x) => x,
             (Unary::Sign, Number::Float(x)) => Number::Float(if x == 0.0 { x } else { x.signum() }),
             (Unary::Sign, x) => Number::Int(sign(&x)),

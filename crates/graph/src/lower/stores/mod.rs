@@ -10,7 +10,7 @@ mod scan;
 
 use super::builder::Lowerer;
 use super::scope::Scope;
-use crate::graph::{BlockId, Exit, Field, Node, Part, Reg, Runtime, Value, WordOperator};
+use crate::graph::{BlockId, Exit, Node, Part, Reg, Runtime, Value, WordOperator};
 use crate::types::Types;
 use ronri_clause::declaration::Plan;
 use ronri_clause::{Comparison, Term};
@@ -155,10 +155,7 @@ impl Lowerer<'_> {
 
     /// Runs a runtime function on arguments, and goes to `declined` if it has done nothing.
     pub fn run_on(&mut self, function: Runtime, words: [usize; 2], arguments: &[Value], declined: BlockId) {
-        arguments
-            .iter()
-            .enumerate()
-            .for_each(|(at, &value)| self.emit(Node::Set(Field::Register(at), value)));
+        self.set_registers(arguments);
         let result = self.runtime(function, words.map(|word| Value::Word(word as u64)));
         self.allocates = true;
         let (fail, raised, unusual) = (self.on_failure(), self.on_error(), self.block());

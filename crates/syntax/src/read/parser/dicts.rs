@@ -1,6 +1,6 @@
 //! The `swi` dialect's `Tag{Key: Value, ...}`, and `Dict.key`, which reads as `'$dot'(Dict, key)`.
 
-use super::{Kind, Operand, Parsed, Parser, Role, Shape, negated};
+use super::{Kind, Operand, Parsed, Parser, Role, Shape};
 use crate::characters::is_alphanumeric;
 use crate::dict;
 use crate::operators::MAX_PRIORITY;
@@ -46,7 +46,7 @@ impl Parser<'_> {
             self.advance();
         }
         let key = match self.token.kind {
-            Kind::Number if is_negative => Some(self.heap.number(&negated(&self.lexer.number))?),
+            Kind::Number if is_negative => Some(self.heap.number(&-self.lexer.number.clone())?),
             Kind::Number => Some(self.heap.number(&self.lexer.number)?),
             Kind::Punctuation(open @ (b'[' | b'{')) if self.lexer.byte(0) == open + 2 => {
                 self.advance();
