@@ -2,6 +2,7 @@
 
 use crate::characters::{CONTROL_ESCAPES, Class, class, is_alphanumeric};
 use ronri_term::Number;
+use ronri_term::arithmetic::push_decimal;
 use std::fmt::Write;
 
 /// Whether an atom reads back only if it is in quotes.
@@ -47,7 +48,7 @@ pub(super) fn push_number(out: &mut String, number: &Number) {
     _ = match number {
         Number::Int(value) => out.write_str(itoa::Buffer::new().format(*value)),
         Number::Float(value) => push_float(out, *value),
-        Number::Big(value) => write!(out, "{value}"),
+        Number::Big(value) => return push_decimal(out, value),
         Number::Rational(value) => write!(out, "{}r{}", value.numerator(), value.denominator()),
     };
 }

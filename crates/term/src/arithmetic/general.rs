@@ -4,10 +4,10 @@ use super::float::{self, checked, to_float};
 use super::function::{Binary, Unary};
 use super::operand::{Context, bits, undefined, zero_divisor};
 use super::random::Random;
-use super::rational;
+use super::{big, rational};
 use crate::number::EXACT;
 use crate::{Dialect, Number, Result};
-use dashu_base::{BitTest, DivRem, Sign};
+use dashu_base::{BitTest, Sign};
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 use std::cmp::Ordering;
@@ -134,6 +134,7 @@ impl Context<'_> {
             _ => {
                 if function == Binary::Multiply {
                     self.room_for(bits(&a) + bits(&b))?;
+                    return Ok(big::product(&self.integer(a)?, &self.integer(b)?).into());
                 }
                 Ok(ring(function, self.integer(a)?, self.integer(b)?).into())
             }
@@ -154,7 +155,7 @@ impl Context<'_> {
             _ => {
                 let (a, b) = (self.integer(a)?, self.integer(b)?);
                 if self.dialect == Dialect::Swi
-                    && let (quotient, remainder) = (&a).div_rem(&b)
+                    && let (quotient, remainder) = big::division(&a, &b)
                     && remainder.is_zero()
                 {
                     return Ok(quotient.into());

@@ -1,5 +1,5 @@
-//! Sums of integers, and products and quotients that are quickest by the school method, made on the heap
-//! with no allocation. A step that gives nothing leaves the case, errors included, to the evaluator.
+//! Sums of integers, and products and quotients for which `limbs` is quickest, made on the heap.
+//! A step that gives nothing leaves the case, errors included, to the evaluator.
 
 use super::limbs;
 use crate::boxed::BIG;
@@ -8,8 +8,6 @@ use std::cmp::Ordering;
 
 /// Longer numbers go to the evaluator, which bounds their size.
 const MAX_LIMBS: usize = 1 << 20;
-/// The most rows of a product, or digits of a quotient or divisor, for which the school method is quickest.
-const MAX_ROWS: usize = 32;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum IntegerStep {
@@ -57,9 +55,8 @@ fn compute(step: IntegerStep, a: Signed, b: Signed, out: &mut &mut [u64]) -> Opt
             combine(out, greater.limbs, less.limbs);
             Some(greater.is_negative)
         }
-        (IntegerStep::Multiply, [_, ..], [_, ..]) if a.limbs.len().min(b.limbs.len()) <= MAX_ROWS => {
-            let (long, short) = if a.limbs.len() < b.limbs.len() { (b, a) } else { (a, b) };
-            limbs::multiply(out, long.limbs, short.limbs);
+        (IntegerStep::Multiply, [_, ..], [_, ..]) if limbs::is_quick(a.limbs.len().min(b.limbs.len())) => {
+            limbs::multiply(out, a.limbs, b.limbs);
             Some(differ)
         }
         (IntegerStep::Multiply, ..) => None,
@@ -79,7 +76,7 @@ fn compute(step: IntegerStep, a: Signed, b: Signed, out: &mut &mut [u64]) -> Opt
             Some(sign)
         }
         (IntegerStep::FloorQuotient | IntegerStep::Modulo, ..) if differ => None,
-        (_, run, divisor @ [_, _, ..]) if divisor.len().min(out.len() - divisor.len()) <= MAX_ROWS => {
+        (_, run, divisor @ [_, _, ..]) if limbs::is_quick(divisor.len().min(out.len() - divisor.len())) => {
             let is_quotient = matches!(step, IntegerStep::Quotient | IntegerStep::FloorQuotient);
             limbs::divide_long(out, run, divisor, !is_quotient);
             let length = if is_quotient { out.len() - divisor.len() } else { divisor.len() };
@@ -152,21 +149,12 @@ impl Heap {
 mod tests {
     use super::*;
     use crate::Number;
-    use crate::arithmetic::floor_division;
-    use dashu_int::{IBig, UBig};
+    use crate::arithmetic::big;
+    use dashu_int::IBig;
 
-    /// Limbs at the edges make the rare carries common.
     fn random_integer(random: &mut fastrand::Rng) -> IBig {
-        let limb = |random: &mut fastrand::Rng| match random.u8(..8) {
-            0 => 0,
-            1 | 2 => u64::MAX - random.u64(..2),
-            3 => 1 << random.u32(..64),
-            4 => random.u64(..100),
-            _ => random.u64(..) >> (random.u32(..2) * random.u32(..64)),
-        };
-        let length = [1, 1, 2, random.usize(..12)][random.usize(..4)];
-        let magnitude = IBig::from(UBig::from_words(&(0..length).map(|_| limb(random)).collect::<Vec<_>>()));
-        if random.bool() { -magnitude } else { magnitude }
+        let length = [1, 1, 2, random.usize(..12), random.usize(..50)][random.usize(..5)];
+        big::tests::random_integer(random, length)
     }
 
     #[test]
@@ -189,7 +177,8 @@ mod tests {
             if b.is_zero() {
                 assert_eq!(heap.integer_step(IntegerStep::Quotient, x, y), None);
             } else {
-                let (quotient, modulo) = floor_division(a.clone(), &b);
+                let modulo = (&a % &b + &b) % &b;
+                let quotient = (&a - &modulo) / &b;
                 expected.extend([(IntegerStep::Quotient, &a / &b), (IntegerStep::Remainder, &a % &b)]);
                 expected.extend([(IntegerStep::FloorQuotient, quotient), (IntegerStep::Modulo, modulo)]);
             }

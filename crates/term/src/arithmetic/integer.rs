@@ -1,14 +1,15 @@
 //! Functions of two integers. Bit operations see a negative integer in two's complement.
 
+use super::big;
 use super::function::Integral;
 use super::operand::{Context, zero_divisor};
 use crate::{Number, Result};
-use dashu_base::{BitTest, DivRem, Gcd, Sign};
+use dashu_base::{BitTest, Sign};
 use dashu_int::IBig;
 
 /// The quotient rounded down, and the remainder that goes with it. The divisor is not zero.
 pub fn floor_division(dividend: IBig, divisor: &IBig) -> (IBig, IBig) {
-    let (quotient, remainder) = dividend.div_rem(divisor);
+    let (quotient, remainder) = big::division(&dividend, divisor);
     if !remainder.is_zero() && remainder.sign() != divisor.sign() {
         (quotient - IBig::ONE, remainder + divisor)
     } else {
@@ -28,16 +29,16 @@ impl Context<'_> {
             {
                 return Err(zero_divisor());
             }
-            Integral::Quotient => a / b,
-            Integral::Remainder => a % b,
+            Integral::Quotient => big::division(&a, &b).0,
+            Integral::Remainder => big::division(&a, &b).1,
             Integral::FloorQuotient => floor_division(a, &b).0,
             Integral::Modulo => floor_division(a, &b).1,
             Integral::Gcd | Integral::Lcm if a.is_zero() && b.is_zero() => IBig::ZERO,
-            Integral::Gcd => a.gcd(b).into(),
+            Integral::Gcd => big::common_divisor(&a, &b),
             Integral::Lcm => {
                 self.room_for(a.bit_len() + b.bit_len())?;
-                let common = IBig::from((&a).gcd(&b));
-                (a / common * b).into_parts().1.into()
+                let (rest, _) = big::division(&a, &big::common_divisor(&a, &b));
+                big::product(&rest, &b).into_parts().1.into()
             }
             Integral::ShiftLeft => self.shift(a, b)?,
             Integral::ShiftRight => self.shift(a, -b)?,

@@ -1,6 +1,7 @@
 //! Evaluation of arithmetic expressions. A term and its postfix program run through the same `apply`,
 //! from left to right, so they give the same value and the same first error.
 
+mod big;
 mod float;
 mod function;
 mod general;
@@ -13,6 +14,7 @@ mod random;
 mod rational;
 mod scalar;
 
+pub use big::push_decimal;
 pub use float::to_float;
 pub use function::Function;
 pub use in_place::IntegerStep;

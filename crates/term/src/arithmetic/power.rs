@@ -1,11 +1,11 @@
 //! Exponentiation: `**`, `^` and `powm`. The size of an exact result is checked before it is computed.
 
+use super::big;
 use super::float::{checked, to_float};
 use super::function::Binary;
 use super::operand::{Context, undefined, zero_divisor};
 use crate::{Dialect, Error, Number, Result};
 use dashu_base::{BitTest, EstimatedLog2, Sign};
-use dashu_int::fast_div::ConstDivisor;
 use dashu_int::{IBig, UBig};
 use dashu_ratio::Relaxed;
 
@@ -92,7 +92,7 @@ impl Context<'_> {
         }
         let exponent = usize::try_from(exponent).unwrap_or(usize::MAX);
         self.room_for((f64::from(base.log2_bounds().1) * exponent as f64) as usize)?;
-        Ok(base.pow(exponent))
+        Ok(big::power(&base.into(), exponent).into_parts().1)
     }
 
     pub(super) fn modular_power(
@@ -110,7 +110,6 @@ impl Context<'_> {
         if exponent.bit_len().saturating_mul(words).saturating_mul(words) > MAX_WORD_PRODUCTS {
             return Err(Error::resource("time").with_message("the exponent and modulus are too large"));
         }
-        let ring = ConstDivisor::new(modulus);
-        Ok(IBig::from(ring.reduce(base).pow(&exponent).residue()).into())
+        Ok(big::modular_power(base, &exponent, modulus).into())
     }
 }

@@ -1,5 +1,4 @@
-//! The school methods on magnitudes, as runs of 64-bit limbs from the least significant on. Each writes
-//! to room that its caller gives it, so that a result can be made where it is to stay.
+//! The school methods, a limb at a time.
 
 use std::cmp::Ordering;
 
@@ -7,14 +6,14 @@ fn halves(wide: u128) -> (u64, u64) {
     ((wide >> 64) as u64, wide as u64)
 }
 
-/// Neither has a leading zero.
-pub(super) fn compare(a: &[u64], b: &[u64]) -> Ordering {
+/// Neither has a leading zero, or they have one length.
+pub(crate) fn compare(a: &[u64], b: &[u64]) -> Ordering {
     a.len().cmp(&b.len()).then_with(|| a.iter().rev().cmp(b.iter().rev()))
 }
 
 /// Combines limbs pairwise with a carry, the shorter run padded with zeros, and gives the last carry.
 #[inline(always)]
-fn combine(
+pub(super) fn combine(
     out: &mut [u64],
     long: &[u64],
     short: &[u64],
@@ -35,16 +34,6 @@ fn combine(
         (*out, carry) = step(a, 0, carry);
     }
     carry
-}
-
-/// The room is one limb longer than the longer operand.
-pub(super) fn add(out: &mut [u64], long: &[u64], short: &[u64]) {
-    out[long.len()] = combine(out, long, short, u64::carrying_add).into();
-}
-
-/// The room is one limb longer than the greater operand.
-pub(super) fn subtract(out: &mut [u64], greater: &[u64], less: &[u64]) {
-    out[greater.len()] = combine(out, greater, less, u64::borrowing_sub).into();
 }
 
 /// The room is as long as both operands.
@@ -96,13 +85,10 @@ fn shifted(run: &[u64], at: usize, shift: u32) -> u128 {
 }
 
 /// Divides by two limbs or more, by Knuth's algorithm D, but shifts only the limbs that estimate a digit.
-/// The room is one limb longer than the longer operand. It gets the remainder, if that is wanted, in as
-/// many limbs as the divisor has, and the quotient above that.
-pub(super) fn divide_long(out: &mut [u64], run: &[u64], divisor: &[u64], wants_remainder: bool) {
+/// The run's top limb is zero. It becomes the remainder, if that is wanted, with the quotient above it.
+pub(super) fn divide_long(out: &mut [u64], divisor: &[u64], wants_remainder: bool) {
     let (length, shift) = (divisor.len(), divisor[divisor.len() - 1].leading_zeros());
     let (first, second) = (shifted(divisor, length - 1, shift), shifted(divisor, length - 2, shift));
-    out[..run.len()].copy_from_slice(run);
-    out[run.len()..].fill(0);
     for at in (0..out.len() - length).rev() {
         let window = &mut out[at..=at + length];
         let top = |back| shifted(window, length - back, shift);
@@ -128,7 +114,7 @@ pub(super) fn divide_long(out: &mut [u64], run: &[u64], divisor: &[u64], wants_r
 /// With B = 2^64 and the divisor d shifted up to its top bit, B² = (B + inverse)·d + excess. So the top limb u
 /// of a remainder of three can be replaced by u·excess, for u·(B + inverse) more in the quotient. Each limb
 /// then waits for one multiplication, where reducing the remainder fully would make it wait for two.
-pub(super) fn divide(out: &mut [u64], run: &[u64], divisor: u64) -> u64 {
+pub(crate) fn divide(out: &mut [u64], run: &[u64], divisor: u64) -> u64 {
     let shift = divisor.leading_zeros();
     let divisor = divisor << shift;
     let inverse = ((u128::from(!divisor) << 64 | u128::from(u64::MAX)) / u128::from(divisor)) as u64;
@@ -174,7 +160,7 @@ fn settle(out: &mut [u64], at: usize, limb: u64, more: u64) {
 
 /// Adds one to a run that has room for it.
 #[cold]
-pub(super) fn increment(run: &mut [u64]) {
+pub(crate) fn increment(run: &mut [u64]) {
     for limb in run {
         *limb = limb.wrapping_add(1);
         if *limb != 0 {

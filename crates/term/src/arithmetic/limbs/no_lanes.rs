@@ -1,0 +1,24 @@
+//! What stands for `lanes` on a processor that is not an x86-64. It has no values.
+
+#[derive(Clone, Copy)]
+pub(super) enum Lanes {}
+
+impl Lanes {
+    pub const MAX_FACTOR: usize = usize::MAX;
+
+    pub fn detect() -> Option<Lanes> {
+        None
+    }
+
+    pub fn combine<const SUBTRACTS: bool>(self, _: &mut [u64], _: Option<&[u64]>, _: &[u64]) {
+        match self {}
+    }
+
+    pub fn scale(self, _: &mut [u64], _: &[u64], _: u32) {
+        match self {}
+    }
+
+    pub fn multiply(self, _: &mut [u64], _: &[u64], _: &[u64]) {
+        match self {}
+    }
+}
