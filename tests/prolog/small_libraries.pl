@@ -43,6 +43,13 @@ test(base64, forall(member(P-E, [''-'', f-'Zg==', fo-'Zm8=', foo-'Zm9v', '???>'-
 test(base64url, E == 'Pz8_Pg==') :- base64url('???>', E).
 test(bytes, B-S == [97, 195, 169, 226, 130, 172, 240, 159, 152, 128]-"aé€\U0001F600") :-
     string_bytes("aé€\U0001F600", B, utf8), string_bytes(S, B, utf8).
+test(bytes_of_other_encodings, forall(member(E-B, [shift_jis-[0x95, 0x5c], euc_jp-[0xc9, 0xbd], utf16be-[0x88, 0x68]]))) :-
+    string_bytes('表', Made, E), Made == B, string_bytes(S, B, E), S == "表".
+test(bytes_errors, [forall(member(G-E,
+        [ string_bytes('表', _, octet)-representation_error(encoding), string_bytes(a, _, morse)-domain_error(encoding, morse),
+          string_bytes(_, [256], utf8)-type_error(byte, 256), string_bytes(_, [1|_], utf8)-instantiation_error
+        ])), error(E)]) :-
+    call(G).
 test(overlong_bytes, error(representation_error(encoding))) :- string_bytes(_, [224, 128, 128], utf8).
 
 test(days, W-D == 4-61) :- day_of_the_week(date(2020, 1, 2), W), day_of_the_year(date(2020, 3, 1), D).

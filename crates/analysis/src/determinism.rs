@@ -86,7 +86,9 @@ impl Guard {
         let number = |expression: &Expression| match expression {
             Expression::Var(var) => self.parts[*var],
             // A float can equal two integers that are larger than this.
-            Expression::Int(value) if value.abs() < 1 << 53 => Some(Operand::Constant(Cell::int(*value))),
+            Expression::Int(value) if value.unsigned_abs() < ronri_term::EXACT => {
+                Some(Operand::Constant(Cell::int(*value)))
+            }
             _ => None,
         };
         Some(match test {

@@ -56,7 +56,7 @@ well_known! {
     NOT_BEFORE "@>=" IS "is" EQUAL "=:=" NOT_EQUAL "=\\=" AT_MOST "=<" AT_LEAST ">=" VAR "var"
     NONVAR "nonvar" ATOM "atom" NUMBER "number" ATOMIC "atomic" COMPOUND "compound" INTEGER "integer"
     FLOAT "float" CALLABLE "callable" FUNCTOR "functor" ARG "arg" ERROR "error" CONTEXT "context"
-    USER "user" SYSTEM "system" END_OF_FILE "end_of_file" NUMBERED_VAR "$VAR" ATT "att"
+    USER "user" SYSTEM "system" END_OF_FILE "end_of_file" NUMBERED_VAR "$VAR" ATT "att" RECORD "$record"
     INTEGER_DIVIDE "//" MOD "mod" REM "rem" DIV "div" MIN "min" MAX "max" ABS "abs" SHIFT_LEFT "<<"
     SHIFT_RIGHT ">>" BIT_AND "/\\" BIT_OR "\\/" XOR "xor"
     POWER "**" RDIV "rdiv" SIGN "sign" GCD "gcd" LCM "lcm" MSB "msb" LSB "lsb" POPCOUNT "popcount"

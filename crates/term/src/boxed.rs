@@ -25,6 +25,7 @@ impl Cell {
     pub const FLOAT_HEADER: Cell = Cell::box_header(FLOAT, 1);
 
     /// Whether this header starts the box of a big integer.
+    #[inline]
     pub const fn is_big_header(self) -> bool {
         self.box_kind() == BIG
     }

@@ -25,7 +25,7 @@ pub use characters::Characters;
 pub use dialect::Dialect;
 pub use error::{Error, Formal, Result};
 pub use heap::{Heap, TrailEntry, WORD};
-pub use number::{Number, NumberOrder, Scalar};
+pub use number::{EXACT, Number, NumberOrder, Scalar};
 pub use region::Region;
 pub use stored::{Attributes, StoredTerm, stored_atoms};
 pub use view::{Compound, View};

@@ -6,7 +6,7 @@ use dashu_ratio::{RBig, Relaxed};
 use std::cmp::Ordering;
 
 /// The greatest integer up to which every one is a float.
-pub(crate) const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
+pub const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
 
 /// The value of an arithmetic expression.
 #[derive(Clone, Debug, PartialEq)]

@@ -11,6 +11,7 @@ mod key;
 mod lists;
 mod records;
 mod sort;
+mod sorter;
 mod structure;
 mod types;
 mod unification;

@@ -3,19 +3,21 @@
 use super::key::Key;
 use ronri_machine::{FromTerm, Machine, Outcome, State, Step};
 use ronri_macros::builtin;
-use ronri_term::{Atom, Attributes, Cell, Error, Result, StoredTerm, stored_atoms};
+use ronri_term::{Atom, Attributes, Cell, Error, Result, StoredTerm, atom, stored_atoms};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
-const REFERENCE: &str = "$record";
 /// What a record takes besides its cells, with its share of the two maps.
 const OVERHEAD: usize = 128;
+
+/// A key and a number.
+type Place = (Key, i64);
 
 /// A record's number is its serial number, negated if it was put first. Numbers thus give both the order
 /// of the records under a key and their age.
 #[derive(Default)]
 struct Records {
-    terms: BTreeMap<(Key, i64), StoredTerm>,
+    terms: BTreeMap<Place, StoredTerm>,
     keys: FxHashMap<i64, Key>,
     serial: i64,
 }
@@ -34,17 +36,19 @@ impl State for Records {
 }
 
 impl Records {
-    /// The first record from a place on that is no younger than a serial number.
-    fn find(&self, mut from: (Key, i64), any_key: bool, newest: i64) -> Option<(Key, i64)> {
-        loop {
-            let (key, number) =
-                *self.terms.range(from..).next().filter(|(at, _)| any_key || at.0 == from.0)?.0;
-            from = match number {
-                _ if number < -newest => (key, -newest),
-                _ if number > newest => (key, i64::MAX),
-                _ => return Some((key, number)),
-            };
-        }
+    /// The records from a place on that are no younger than a serial number.
+    fn onwards(&self, from: Place, any_key: bool, newest: i64) -> impl Iterator<Item = (Place, &StoredTerm)> {
+        let mut rest = self.terms.range(from..);
+        std::iter::from_fn(move || {
+            loop {
+                let (&(key, number), term) = rest.next().filter(|(at, _)| any_key || at.0 == from.0)?;
+                rest = match number {
+                    _ if number < -newest => self.terms.range((key, -newest)..),
+                    _ if number > newest => self.terms.range((key, i64::MAX)..),
+                    _ => return Some(((key, number), term)),
+                };
+            }
+        })
     }
 }
 
@@ -53,8 +57,7 @@ struct Reference(i64);
 
 impl FromTerm for Reference {
     fn from_term(m: &mut Machine, cell: Cell) -> Result<Reference> {
-        let name = m.atom(REFERENCE);
-        let number = m.heap.matching(cell, name).and_then(|[number]| number.as_int());
+        let number = m.heap.matching(cell, atom::RECORD).and_then(|[number]| number.as_int());
         number.map(Reference).ok_or_else(|| Error::expected("db_reference", cell))
     }
 }
@@ -70,7 +73,7 @@ fn add(m: &mut Machine, key: Key, term: Cell, first: bool) -> i64 {
 }
 
 fn unify_reference(m: &mut Machine, reference: Cell, number: i64) -> Outcome {
-    m.compound(REFERENCE, &[Cell::int(number)]).map(|made| m.heap.unify(reference, made))
+    m.heap.compound(atom::RECORD, &[Cell::int(number)]).map(|made| m.heap.unify(reference, made))
 }
 
 fn add_referenced(m: &mut Machine, key: Key, term: Cell, first: bool, reference: Cell) -> Outcome {
@@ -107,10 +110,9 @@ fn recordz_referenced(m: &mut Machine, key: Key, term: Cell, reference: Cell) ->
     add_referenced(m, key, term, false, reference)
 }
 
-/// Unifies a term with a record's, and an unbound key with its key.
-fn unify_record(m: &mut Machine, place: (Key, i64), key: Cell, term: Cell) -> Outcome {
-    let loaded = m.heap.load(&m.host.get::<Records>().terms[&place])?;
-    let found = if key.is_var() { place.0.term(&mut m.heap)? } else { key };
+/// Unifies a term with a record's that has been loaded, and an unbound key with its key.
+fn unify_record(m: &mut Machine, (own_key, loaded): (Key, Cell), key: Cell, term: Cell) -> Outcome {
+    let found = if key.is_var() { own_key.term(&mut m.heap)? } else { key };
     Ok(m.heap.unify(key, found) && m.heap.unify(term, loaded))
 }
 
@@ -129,9 +131,11 @@ fn recorded_referenced(m: &mut Machine, key: Cell, term: Cell, reference: Cell) 
         let newest = m.host.get::<Records>().serial;
         return next_record(m, key, term, reference, wanted.unwrap_or(Key::LEAST), -newest, newest);
     };
-    match m.host.get::<Records>().keys.get(&number) {
+    let records = m.host.get::<Records>();
+    match records.keys.get(&number) {
         Some(&found) if wanted.is_none_or(|wanted| wanted == found) => {
-            unify_record(m, (found, number), key, term).map(Step::from)
+            let loaded = m.heap.load(&records.terms[&(found, number)])?;
+            unify_record(m, (found, loaded), key, term).map(Step::from)
         }
         _ => Ok(Step::False),
     }
@@ -148,15 +152,15 @@ fn next_record(
     from_number: i64,
     newest: i64,
 ) -> Result<Step> {
-    let records = m.host.get::<Records>();
-    let Some(place) = records.find((from_key, from_number), key.is_var(), newest) else {
-        return Ok(Step::False);
-    };
-    if let Some((next_key, number)) = records.find((place.0, place.1 + 1), key.is_var(), newest) {
+    let mut records = m.host.get::<Records>().onwards((from_key, from_number), key.is_var(), newest);
+    let Some((place, stored)) = records.next() else { return Ok(Step::False) };
+    let (loaded, next) = (m.heap.load(stored)?, records.next().map(|(place, _)| place));
+    drop(records);
+    if let Some((next_key, number)) = next {
         let next_key = if key.is_var() { next_key.term(&mut m.heap)? } else { key };
         m.retry(&NEXT_RECORD, &[key, term, reference, next_key, Cell::int(number), Cell::int(newest)])?;
     }
-    Ok((unify_record(m, place, key, term)? && unify_reference(m, reference, place.1)?).into())
+    Ok((unify_record(m, (place.0, loaded), key, term)? && unify_reference(m, reference, place.1)?).into())
 }
 
 /// Key has records. Gives each such key in turn.
@@ -165,10 +169,10 @@ fn current_key(m: &mut Machine, key: Cell) -> Result<Step> {
     let wanted = Option::<Key>::from_term(m, key)?;
     let records = m.host.get::<Records>();
     if let Some(wanted) = wanted {
-        return Ok(records.find((wanted, i64::MIN), false, i64::MAX).is_some().into());
+        return Ok(records.onwards((wanted, i64::MIN), false, i64::MAX).next().is_some().into());
     }
     let (mut keys, mut last) = (Vec::new(), Key::LEAST);
-    while let Some((found, _)) = records.find((last, i64::MAX), true, i64::MAX) {
+    while let Some(((found, _), _)) = records.onwards((last, i64::MAX), true, i64::MAX).next() {
         keys.push(found.term(&mut m.heap)?);
         last = found;
     }

@@ -1,11 +1,11 @@
-//! Sorting in the standard order of terms. Every sort is stable.
+//! The predicates that sort in the standard order of terms. Every sort is stable.
 
 use super::lists::expect_partial_list;
+use super::sorter::Sorter;
 use super::structure::compound;
 use ronri_machine::{FromTerm, Machine, Outcome};
 use ronri_macros::builtin;
-use ronri_term::{Atom, Cell, Error, Heap, Result, Scalar, atom};
-use std::cmp::Ordering;
+use ronri_term::{Atom, Cell, Error, Heap, Result, atom};
 
 #[derive(Clone, Copy)]
 struct Order {
@@ -29,53 +29,10 @@ impl FromTerm for Order {
     }
 }
 
-/// A merge sort that takes any comparison. Cyclic terms have no total order, and the standard library's
-/// sorts may panic without one.
-fn merge_sort<T: Copy>(items: &mut [T], buffer: &mut Vec<T>, before: &impl Fn(T, T) -> bool) {
-    if items.len() < 2 {
-        return;
-    }
-    let middle = items.len() / 2;
-    merge_sort(&mut items[..middle], buffer, before);
-    merge_sort(&mut items[middle..], buffer, before);
-    if !before(items[middle], items[middle - 1]) {
-        return;
-    } else if items.len() == 2 {
-        return items.swap(0, 1);
-    }
-    buffer.clear();
-    buffer.extend_from_slice(&items[..middle]);
-    let (mut left, mut right) = (0, middle);
-    while left < middle && right < items.len() {
-        let take_right = before(items[right], buffer[left]);
-        items[left + right - middle] = if take_right { items[right] } else { buffer[left] };
-        (left, right) = (left + usize::from(!take_right), right + usize::from(take_right));
-    }
-    items[left + right - middle..right].copy_from_slice(&buffer[left..]);
-}
-
 /// Sorts by dereferenced keys.
 fn sort_by_key<T: Copy>(m: &Machine, items: &mut Vec<T>, order: Order, key: impl Fn(T) -> Cell) {
-    let (heap, atoms) = (&m.heap, &m.program.atoms);
-    let directed = |ordering: Ordering| if order.descending { ordering.reverse() } else { ordering };
-    let integer = |item| key(item).as_int();
-    let name = |item| key(item).as_atom().map(|atom| atoms.name(atom));
-    let float = |item| match heap.as_scalar(key(item)) {
-        Some(Scalar::Float(value)) if !value.is_nan() => Some(value),
-        _ => None,
-    };
-    if items.iter().all(|&item| integer(item).is_some()) {
-        // Small integers are ordered as their cells are, and complementing reverses that.
-        let flip = -i64::from(order.descending);
-        items.sort_by_key(|&item| key(item).bits().cast_signed() ^ flip);
-    } else if items.iter().all(|&item| name(item).is_some()) {
-        items.sort_by(|&a, &b| directed(name(a).cmp(&name(b))));
-    } else if items.iter().all(|&item| float(item).is_some()) {
-        let value = |item| float(item).unwrap_or_default();
-        items.sort_by(|&a, &b| directed(value(a).total_cmp(&value(b))));
-    } else {
-        merge_sort(items, &mut Vec::new(), &|a, b| directed(heap.compare(atoms, key(a), key(b))).is_lt());
-    }
+    let heap = &m.heap;
+    Sorter::new(heap, &m.program.atoms, order.descending, &key).sort(items);
     if order.unique {
         items.dedup_by(|a, b| heap.identical(key(*a), key(*b)));
     }

@@ -1,13 +1,12 @@
 //! Message digests of text.
 
-use super::form::{Accept, text};
+use super::bytes::encoded;
 use md5::{Digest, Md5};
 use ronri_machine::{Machine, Outcome};
 use ronri_macros::builtin;
-use ronri_term::{Atom, Cell, Error, Result};
+use ronri_term::{Atom, Cell, Error};
 use sha1::Sha1;
 use sha2::{Sha224, Sha256, Sha384, Sha512};
-use std::borrow::Cow;
 
 fn hexadecimal<D: Digest>(bytes: &[u8]) -> String {
     let digest = D::digest(bytes);
@@ -15,19 +14,9 @@ fn hexadecimal<D: Digest>(bytes: &[u8]) -> String {
     digits.map(|digit| char::from(b"0123456789abcdef"[usize::from(digit)])).collect()
 }
 
-fn encoded<'a>(m: &Machine, text: &'a str, encoding: Atom) -> Result<Cow<'a, [u8]>> {
-    let byte = |character| u8::try_from(character).map_err(|_| Error::representation("encoding"));
-    match m.name(encoding) {
-        "utf8" => Ok(text.as_bytes().into()),
-        "octet" => text.chars().map(byte).collect(),
-        _ => Err(Error::domain("encoding", encoding.into())),
-    }
-}
-
-/// Hash is an atom of hexadecimal digits for Text in the Encoding `utf8` or `octet`.
+/// Hash is an atom of hexadecimal digits for Text in an Encoding.
 #[builtin(pure, name = "$digest")]
 fn digest(m: &mut Machine, algorithm: Atom, encoding: Atom, data: Cell, hash: Cell) -> Outcome {
-    let held = Accept::ListFirst.hold(m, data)?;
     let function = match m.name(algorithm) {
         "md5" => hexadecimal::<Md5>,
         "sha1" => hexadecimal::<Sha1>,
@@ -37,6 +26,6 @@ fn digest(m: &mut Machine, algorithm: Atom, encoding: Atom, data: Cell, hash: Ce
         "sha512" => hexadecimal::<Sha512>,
         _ => return Err(Error::domain("algorithm", algorithm.into())),
     };
-    let digits = function(&encoded(m, text(m, held), encoding)?);
+    let digits = function(&encoded(m, data, encoding)?);
     m.unify(hash, digits)
 }

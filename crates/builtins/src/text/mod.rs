@@ -1,5 +1,6 @@
 //! Atoms, strings and lists of characters. Every position and length counts characters, not bytes.
 
+mod bytes;
 mod case;
 mod char_type;
 mod concat;

@@ -2,7 +2,7 @@
 //! quickest, and the general library at all others.
 
 use super::limbs;
-use dashu_base::{BitTest, DivRem, Gcd};
+use dashu_base::{BitTest, DivRem};
 use dashu_int::fast_div::ConstDivisor;
 use dashu_int::{IBig, Sign, UBig};
 use smallvec::{SmallVec, smallvec};
@@ -57,16 +57,33 @@ pub(super) fn power(base: &IBig, exponent: usize) -> IBig {
 /// The modulus is above one.
 pub(super) fn modular_power(base: UBig, exponent: &UBig, modulus: UBig) -> IBig {
     let length = modulus.as_words().len();
-    if length <= 32 && !limbs::is_quick(33) || !suits(length, length) || exponent.bit_len() < 64 {
+    if length < 16 || !limbs::gains_by_lanes(length) {
         return ConstDivisor::new(modulus).reduce(base).pow(exponent).residue().into();
     }
-    let (base, modulus) = (IBig::from(base % &modulus), IBig::from(modulus));
-    let times = |a: &IBig, b: &IBig| division(&product(a, b), &modulus).1;
-    let powers: Vec<_> = std::iter::successors(Some(IBig::ONE), |it| Some(times(it, &base))).take(16).collect();
-    let digits = exponent.to_be_bytes().into_iter().flat_map(|byte| [byte >> 4, byte & 15]);
-    digits.fold(IBig::ONE, |value, digit| {
-        times(&(0..4).fold(value, |value, _| times(&value, &value)), &powers[usize::from(digit)])
-    })
+    let (mut whole, mut parts) = (vec![0; 2 * length], vec![0; 2 * length + 1]);
+    // Without a factor, the value is squared.
+    let mut multiply = |value: &mut [u64], factor: Option<&[u64]>| {
+        limbs::multiply(&mut whole, value, factor.unwrap_or(value));
+        limbs::divide_long(&mut parts, &whole, modulus.as_words(), true);
+        value.copy_from_slice(&parts[..length]);
+    };
+    let padded = |value: UBig| [value.as_words(), &vec![0; length - value.as_words().len()]].concat();
+    let (mut value, mut powers) = (padded(UBig::ONE), vec![padded(base % &modulus)]);
+    // The exponent is taken four bits at a time, or one if it is too short to repay the table.
+    let width = if exponent.bit_len() < 64 { 1 } else { 4 };
+    for at in 1..(1 << width) - 1 {
+        let mut next = powers[at - 1].clone();
+        multiply(&mut next, Some(&powers[0]));
+        powers.push(next);
+    }
+    for at in (0..exponent.bit_len()).step_by(width).rev() {
+        (0..width).for_each(|_| multiply(&mut value, None));
+        let digit: usize = (0..width).map(|bit| usize::from(exponent.bit(at + bit)) << bit).sum();
+        if digit > 0 {
+            multiply(&mut value, Some(&powers[digit - 1]));
+        }
+    }
+    UBig::from_words(&value).into()
 }
 
 /// Appends an integer's decimal digits, after its sign.
@@ -90,16 +107,6 @@ pub fn push_decimal(out: &mut String, value: &IBig) {
     out.extend((value.sign() == Sign::Negative).then_some('-'));
     for (at, part) in parts.iter().skip_while(|part| part.is_zero()).enumerate() {
         _ = write!(out, "{part:0width$}", width = if at == 0 { 0 } else { width });
-    }
-}
-
-/// The greatest common divisor of two integers that are not both zero.
-pub(super) fn common_divisor(a: &IBig, b: &IBig) -> IBig {
-    match (a.as_sign_words().1, b.as_sign_words().1) {
-        ([1], _) | (_, [1]) => IBig::ONE,
-        ([_, _, _, ..], [_]) => division(a, b).1.gcd(b).into(),
-        ([_], [_, _, _, ..]) => common_divisor(b, a),
-        _ => a.gcd(b).into(),
     }
 }
 
@@ -134,7 +141,7 @@ pub(super) mod tests {
     #[test]
     fn products_and_quotients_agree_with_the_library() {
         let mut random = Rng::with_seed(2);
-        for (most, count) in [(40, 30_000), (400, 3000), (4000, 100)] {
+        for (most, count) in [(40, 30_000), (400, 3000), (4000, 100), (30_000, 4)] {
             for _ in 0..count {
                 let b = up_to(&mut random, most);
                 // A divisor that comes again is given a reciprocal.
@@ -152,7 +159,7 @@ pub(super) mod tests {
     }
 
     #[test]
-    fn powers_and_common_divisors_agree_with_the_library() {
+    fn powers_agree_with_the_library() {
         let mut random = Rng::with_seed(3);
         for _ in 0..300 {
             let (base, exponent) = (up_to(&mut random, 4), random.usize(..500));
@@ -161,18 +168,14 @@ pub(super) mod tests {
             let modulus = modulus + 2_u8;
             let expected = ConstDivisor::new(modulus.clone()).reduce(base.clone()).pow(&exponent).residue();
             assert_eq!(modular_power(base, &exponent, modulus), expected.into());
-            let shared = up_to(&mut random, 20) | IBig::ONE;
-            let (a, b) = (up_to(&mut random, 60) * &shared, (up_to(&mut random, 60) | IBig::ONE) * &shared);
-            for (a, b) in [(&a, &b), (&b, &a), (&a, &random.i8(1..).into())] {
-                assert_eq!(common_divisor(a, b), a.gcd(b).into(), "{a} and {b}");
-            }
         }
     }
 
     #[test]
     fn decimal_digits_agree_with_the_library() {
         let mut random = Rng::with_seed(4);
-        let round = (1200..5000).step_by(97).flat_map(|zeros| [-1, 0, 1].map(|it| IBig::from(10).pow(zeros) + it));
+        let round =
+            (1200..5000).step_by(97).flat_map(|zeros| [-1, 0, 1].map(|it| IBig::from(10).pow(zeros) + it));
         for value in round.chain((0..200).map(|_| up_to(&mut random, 2000))) {
             let mut text = String::new();
             push_decimal(&mut text, &value);

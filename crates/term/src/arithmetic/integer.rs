@@ -4,7 +4,7 @@ use super::big;
 use super::function::Integral;
 use super::operand::{Context, zero_divisor};
 use crate::{Number, Result};
-use dashu_base::{BitTest, Sign};
+use dashu_base::{BitTest, Gcd, Sign};
 use dashu_int::IBig;
 
 /// The quotient rounded down, and the remainder that goes with it. The divisor is not zero.
@@ -34,10 +34,10 @@ impl Context<'_> {
             Integral::FloorQuotient => floor_division(a, &b).0,
             Integral::Modulo => floor_division(a, &b).1,
             Integral::Gcd | Integral::Lcm if a.is_zero() && b.is_zero() => IBig::ZERO,
-            Integral::Gcd => big::common_divisor(&a, &b),
+            Integral::Gcd => a.gcd(b).into(),
             Integral::Lcm => {
                 self.room_for(a.bit_len() + b.bit_len())?;
-                let (rest, _) = big::division(&a, &big::common_divisor(&a, &b));
+                let (rest, _) = big::division(&a, &(&a).gcd(&b).into());
                 big::product(&rest, &b).into_parts().1.into()
             }
             Integral::ShiftLeft => self.shift(a, b)?,

@@ -1,10 +1,8 @@
 //! Sums and products of fractions in lowest terms. Common factors are taken out of the operands, which is
 //! far cheaper than finding them in the result (Knuth, section 4.5.1).
 
-use super::big::{self, common_divisor};
 use crate::Number;
 use dashu_base::Gcd;
-use dashu_int::IBig;
 use dashu_ratio::Relaxed;
 
 /// The parts of a fraction, if a word holds any sum of two products of such.
@@ -17,42 +15,28 @@ fn reduced(numerator: i64, denominator: i64) -> Number {
     Number::from_coprime((numerator / factor).into(), (denominator / factor).unsigned_abs().into())
 }
 
-fn parts(value: Relaxed) -> (IBig, IBig) {
-    let (numerator, denominator) = value.into_parts();
-    (numerator, denominator.into())
-}
-
-fn fraction(numerator: IBig, denominator: IBig) -> Number {
-    Number::from_coprime(numerator, denominator.into_parts().1)
-}
-
-fn times(value: IBig, factor: &IBig) -> IBig {
-    if factor.is_one() { value } else { big::product(&value, factor) }
-}
-
-fn without(value: IBig, factor: &IBig) -> IBig {
-    if factor.is_one() { value } else { big::division(&value, factor).0 }
-}
-
 pub(super) fn sum(left: Relaxed, right: Relaxed) -> Number {
     if let Some(((a, b), (c, d))) = small(&left).zip(small(&right)) {
         return reduced(a * d + c * b, b * d);
     }
-    let ((a, b), (c, d)) = (parts(left), parts(right));
-    let shared = common_divisor(&b, &d);
-    let b = without(b, &shared);
-    let numerator = times(a, &without(d.clone(), &shared)) + times(c, &b);
-    let factor = common_divisor(&numerator, &shared);
-    fraction(without(numerator, &factor), times(b, &without(d, &factor)))
+    let ((a, b), (c, d)) = (left.into_parts(), right.into_parts());
+    let shared = (&b).gcd(&d);
+    if shared.is_one() {
+        return Number::from_coprime(a * &d + c * &b, b * d);
+    }
+    let b = b / &shared;
+    let numerator = a * (&d / &shared) + c * &b;
+    let factor = (&numerator).gcd(shared);
+    Number::from_coprime(numerator / &factor, b * (d / factor))
 }
 
 pub(super) fn product(left: Relaxed, right: Relaxed) -> Number {
     if let Some(((a, b), (c, d))) = small(&left).zip(small(&right)) {
         return reduced(a * c, b * d);
     }
-    let ((a, b), (c, d)) = (parts(left), parts(right));
-    let (first, second) = (common_divisor(&a, &d), common_divisor(&c, &b));
-    fraction(times(without(a, &first), &without(c, &second)), times(without(b, &second), &without(d, &first)))
+    let ((a, b), (c, d)) = (left.into_parts(), right.into_parts());
+    let (first, second) = ((&a).gcd(&d), (&c).gcd(&b));
+    Number::from_coprime((a / &first) * (c / &second), (b / second) * (d / first))
 }
 
 /// One over a fraction that is not zero.
@@ -64,6 +48,7 @@ pub(super) fn reciprocal(value: Relaxed) -> Relaxed {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use dashu_int::IBig;
     use dashu_ratio::RBig;
 
     #[test]

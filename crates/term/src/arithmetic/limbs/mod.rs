@@ -8,7 +8,7 @@ mod quotient;
 mod school;
 mod sum;
 
-pub(super) use product::{is_quick, multiply};
+pub(super) use product::{gains_by_lanes, is_quick, multiply};
 pub(super) use quotient::divide_long;
 pub(super) use school::{compare, divide, increment};
 pub(super) use sum::{add, subtract};

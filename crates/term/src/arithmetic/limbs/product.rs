@@ -7,9 +7,9 @@ use super::sum::{add, change, lanes_for};
 /// The most rows of a product for which the school method beats the general library.
 const MAX_SCHOOL_ROWS: usize = 32;
 /// The same for lanes. Beyond it the library's transforms are quicker.
-const MAX_LANE_ROWS: usize = 3000;
+const MAX_LANE_ROWS: usize = 24_000;
 /// The fewest products of two limbs that repay the change to digits and back.
-const MIN_LANE_WORK: usize = 48;
+const MIN_LANE_WORK: usize = 100;
 /// From this many rows on, three products of halves beat one of the whole.
 const MIN_SPLIT_ROWS: usize = 160;
 
@@ -17,7 +17,13 @@ const MIN_SPLIT_ROWS: usize = 160;
 /// or divisor are this many.
 #[inline]
 pub(crate) fn is_quick(rows: usize) -> bool {
-    rows <= MAX_SCHOOL_ROWS || rows <= MAX_LANE_ROWS && Lanes::detect().is_some()
+    rows <= MAX_SCHOOL_ROWS || gains_by_lanes(rows)
+}
+
+/// Whether a product of two factors of this length is made on lanes.
+#[inline]
+pub(crate) fn gains_by_lanes(length: usize) -> bool {
+    (MIN_LANE_WORK.isqrt()..=MAX_LANE_ROWS).contains(&length) && Lanes::detect().is_some()
 }
 
 /// The room is as long as both factors, of which neither is empty.

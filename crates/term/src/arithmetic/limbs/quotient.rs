@@ -8,9 +8,9 @@ use super::sum::change;
 use std::cell::RefCell;
 
 /// With fewer limbs in the quotient or the divisor, a reciprocal costs more than it saves in one division.
-const MIN_LIMBS: usize = 16;
+const MIN_LIMBS: usize = 28;
 /// The same for a reciprocal that has been kept.
-const MIN_LIMBS_WHEN_KEPT: usize = 5;
+const MIN_LIMBS_WHEN_KEPT: usize = 11;
 /// How often a divisor is used before it gets a whole reciprocal. A quotient and its remainder make two.
 const USES: usize = 2;
 
@@ -62,7 +62,7 @@ fn divide_once(run: &mut [u64], divisor: &[u64], scratch: &mut Vec<u64>) {
         return school::divide_long(run, divisor, true);
     }
     // At least two blocks, so that the division which gives the reciprocal is smaller than this one.
-    let block = digits.div_ceil(digits.div_ceil(divisor.len()).max(2) + usize::from(digits < 64));
+    let block = digits.div_ceil(digits.div_ceil(divisor.len()).max(2));
     let reciprocal = reciprocal(divisor, block, scratch);
     divide_in_blocks(run, divisor, &reciprocal, scratch);
 }
@@ -89,7 +89,8 @@ fn divide_in_blocks(run: &mut [u64], divisor: &[u64], reciprocal: &[u64], scratc
         let window = &mut run[at..at + length + block];
         let (estimate, multiple) = scratch.split_at_mut(2 * block + 5);
         multiply(estimate, &reciprocal[most - block..], &window[length - 2..]);
-        let (digits, multiple) = (&mut estimate[block + 3..2 * block + 4], &mut multiple[..length + block + 1]);
+        let (digits, multiple) =
+            (&mut estimate[block + 3..2 * block + 4], &mut multiple[..length + block + 1]);
         multiply_low(multiple, length + 1, divisor, digits);
         // The remainder is near zero, so one more limb than the divisor has holds its sign.
         let rest = &mut window[..=length];

@@ -115,6 +115,9 @@ pub(super) fn divide_long(out: &mut [u64], divisor: &[u64], wants_remainder: boo
 /// of a remainder of three can be replaced by u·excess, for u·(B + inverse) more in the quotient. Each limb
 /// then waits for one multiplication, where reducing the remainder fully would make it wait for two.
 pub(crate) fn divide(out: &mut [u64], run: &[u64], divisor: u64) -> u64 {
+    if divisor.is_power_of_two() {
+        return shift_down(out, run, divisor.ilog2());
+    }
     let shift = divisor.leading_zeros();
     let divisor = divisor << shift;
     let inverse = ((u128::from(!divisor) << 64 | u128::from(u64::MAX)) / u128::from(divisor)) as u64;
@@ -146,6 +149,15 @@ pub(crate) fn divide(out: &mut [u64], run: &[u64], divisor: u64) -> u64 {
     settle(out, 1, upper, u64::from(is_over) + u64::from(carry));
     out[0] = lowest;
     low.wrapping_sub(last.wrapping_mul(divisor)) >> shift
+}
+
+/// Like `divide`, by two to a power.
+fn shift_down(out: &mut [u64], run: &[u64], shift: u32) -> u64 {
+    for (out, pair) in out.iter_mut().zip(run.windows(2)) {
+        *out = pair[0] >> shift | pair[1] << 1 << (63 - shift);
+    }
+    (out[run.len() - 1], out[run.len()]) = (run[run.len() - 1] >> shift, 0);
+    run[0] & ((1 << shift) - 1)
 }
 
 /// Writes a sum as a limb, and carries into those above it.
