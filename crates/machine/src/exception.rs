@@ -2,11 +2,11 @@
 
 use crate::backtrace::{Caller, Raised};
 use crate::control::catch;
-use crate::linkage::{Instruction, Kind};
+use crate::linkage::{Entry, Instruction, Kind};
 use crate::machine::Machine;
 use crate::next::Next;
 use crate::shared::Shared;
-use crate::stack::{Choice, Frame};
+use crate::stack::Choice;
 use crate::system::System;
 use ronri_term::{Atoms, Attributes, Cell, Error, Formal, Functor, Heap, Result, atom};
 use smallvec::SmallVec;
@@ -107,23 +107,24 @@ impl Machine {
     /// The innermost frame may have no continuation that describes it yet, so this goes by the
     /// continuations that frames have saved, and by the current one.
     fn record_backtrace(&mut self) {
-        let bottom = self.stack.start();
-        let frames =
-            std::iter::successors(Some(self.frame), |frame| (frame.0 > bottom).then(|| frame.caller()));
-        let mut saved = frames
-            .take_while(|frame| frame.0 > bottom)
-            .take(BACKTRACE_DEPTH)
-            .map(Frame::continuation)
-            .peekable();
-        let current = (saved.peek() != Some(&self.continuation)).then_some(self.continuation);
+        let (bottom, mut frame) = (self.stack.start(), self.frame);
         self.backtraces += 1;
         self.backtrace.clear();
-        self.backtrace.extend(current.into_iter().chain(saved).filter_map(|continuation| {
-            match &continuation.kind {
-                Kind::Site(site) => Some(site.code.caller()),
-                _ => None,
+        let mut note = |continuation: Shared<Entry>| {
+            if let Kind::Site(site) = &continuation.kind {
+                self.backtrace.push(site.code.caller());
             }
-        }));
+        };
+        if frame.0 <= bottom || frame.continuation() != self.continuation {
+            note(self.continuation);
+        }
+        for _ in 0..BACKTRACE_DEPTH {
+            if frame.0 <= bottom {
+                break;
+            }
+            note(frame.continuation());
+            frame = frame.caller();
+        }
     }
 
     /// Goes back to the newest `catch/3` that is running and takes the ball, or to a cleanup on the way.

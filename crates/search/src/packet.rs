@@ -24,7 +24,7 @@ impl Renaming {
     pub fn apply(&self, cells: &mut [Cell]) {
         let mut index = if self.0.is_empty() { cells.len() } else { 0 };
         while let Some(cell) = cells.get_mut(index) {
-            index += 1 + cell.raw_words();
+            index += cell.span();
             if let Some(&own) = cell.mentioned_atom().and_then(|atom| self.0.get(&atom)) {
                 *cell = match cell.as_atom() {
                     Some(_) => own.into(),

@@ -120,11 +120,13 @@ impl Heap {
         let cell = Cell::pointer(self.top, Tag::Boxed);
         self.push(Cell::box_header(STRING, words));
         self.push(Cell::from_bits(text.len() as u64));
-        for chunk in text.as_bytes().chunks(WORD) {
-            let mut bytes = [0; WORD];
-            bytes[..chunk.len()].copy_from_slice(chunk);
-            self.push(Cell::from_bits(u64::from_ne_bytes(bytes)));
+        let (whole, rest) = text.as_bytes().as_chunks();
+        let room = self.split_at_top(text.len().div_ceil(WORD))?.1;
+        room.iter_mut().zip(whole).for_each(|(word, &bytes)| *word = u64::from_ne_bytes(bytes));
+        if let Some(last) = room.get_mut(whole.len()) {
+            *last = u64::from_le(rest.iter().rfold(0, |word, &byte| word << 8 | u64::from(byte)));
         }
+        self.top += text.len().next_multiple_of(WORD);
         index.into_iter().for_each(|word| self.push(Cell::from_bits(word)));
         Ok(cell)
     }

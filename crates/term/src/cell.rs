@@ -147,6 +147,19 @@ impl Cell {
         if self.0 & 15 == BOX_HEADER { (self.0 >> 8) as usize } else { 0 }
     }
 
+    /// How far it is to the next cell, in a scan of a run of cells.
+    #[inline(always)]
+    pub const fn span(self) -> usize {
+        // A branch keeps the scan from waiting for each cell before it knows where the next one is.
+        match self.raw_words() {
+            0 => 1,
+            words => {
+                std::hint::cold_path();
+                1 + words
+            }
+        }
+    }
+
     #[inline(always)]
     pub(crate) const fn box_kind(self) -> u8 {
         (self.0 >> 4) as u8 & 15

@@ -36,7 +36,7 @@ pub fn stored_atoms(cells: &[Cell], mut mark: impl FnMut(Atom)) {
         if let Some(atom) = cell.mentioned_atom() {
             mark(atom);
         }
-        index += 1 + cell.raw_words();
+        index += cell.span();
     }
 }
 
@@ -54,7 +54,7 @@ impl Heap {
         let mut index = from;
         while let Some(&word) = out.get(index) {
             if !word.is_pointer() {
-                index += 1 + word.raw_words();
+                index += word.span();
                 continue;
             }
             let cell = self.deref(word);
@@ -98,7 +98,7 @@ impl Heap {
             };
             index += 1;
         }
-        for variable in variables {
+        for &variable in &variables {
             if variable.tag() == Tag::Attributed && attributes == Attributes::Keep {
                 let copy = self.read(variable.address()).address();
                 out[copy / WORD] = Cell::pointer(copy, Tag::Attributed);
@@ -147,12 +147,15 @@ impl Heap {
         let mut index = 0;
         while let Some(&cell) = cells.get(index) {
             target[index] = Cell::from_bits(cell.bits() + if cell.is_pointer() { base as u64 } else { 0 });
-            index += 1;
-            let raw = cell.raw_words();
-            if raw > 0 {
-                target[index..index + raw].copy_from_slice(&cells[index..index + raw]);
-                index += raw;
+            let span = cell.span();
+            if span > 1 {
+                // Most boxes are floats, for which a call costs more than the copy.
+                target[index + 1] = cells[index + 1];
             }
+            if span > 2 {
+                target[index + 2..index + span].copy_from_slice(&cells[index + 2..index + span]);
+            }
+            index += span;
         }
         Ok(base)
     }

@@ -38,7 +38,7 @@ pub(super) fn updated_functors(m: &mut Machine) -> FxHashSet<Functor> {
             let (cells, mut at) = (clause.cells(), 0);
             while let Some(cell) = cells.get(at) {
                 found.extend(headers.contains(cell).then(|| head_functor(cells, cells[at + 1])).flatten());
-                at += 1 + cell.raw_words();
+                at += cell.span();
             }
         }
     }

@@ -39,7 +39,13 @@ impl Form {
         whole: Cell,
         part: impl FnOnce(Characters<'_>) -> &str,
     ) -> Outcome {
-        let text = CompactString::new(part(characters(m, whole)));
+        let text = part(characters(m, whole));
+        if self == Form::Atom
+            && let Some(known) = m.program.atoms.find(text)
+        {
+            return Ok(m.heap.unify(cell, known.into()));
+        }
+        let text = CompactString::new(text);
         self.unify(m, cell, &text)
     }
 

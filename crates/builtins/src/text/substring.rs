@@ -12,8 +12,9 @@ fn size(value: usize) -> Cell {
 }
 
 /// Unifies the numbers of characters before, in and after a part.
+#[inline(always)]
 fn unify_sizes(m: &mut Machine, cells: [Cell; 3], sizes: [usize; 3]) -> bool {
-    cells.into_iter().zip(sizes).all(|(cell, value)| m.heap.unify(cell, size(value)))
+    (0..3).all(|at| m.heap.unify(cells[at], size(sizes[at])))
 }
 
 fn sub_text(m: &mut Machine, form: Form, whole: Cell, cells: [Cell; 3], part: Cell) -> Result<Step> {
@@ -63,7 +64,10 @@ fn sub_text(m: &mut Machine, form: Form, whole: Cell, cells: [Cell; 3], part: Ce
 fn find(m: &Machine, whole: Cell, wanted: Cell, from: usize) -> Option<usize> {
     let whole = characters(m, whole);
     let (rest, wanted) = (whole.after(from), text(m, wanted));
-    let offset = wanted.parse::<char>().map_or_else(|_| rest.find(wanted), |single| rest.find(single))?;
+    let offset = match *wanted.as_bytes() {
+        [byte] => memchr::memchr(byte, rest.as_bytes()),
+        _ => memchr::memmem::find(rest.as_bytes(), wanted.as_bytes()),
+    }?;
     (from <= whole.count()).then(|| from + rest[..offset].chars().count())
 }
 

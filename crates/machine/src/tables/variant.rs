@@ -48,7 +48,7 @@ impl Encoder {
         let mut index = 0;
         while let Some(&word) = self.cells.get(index) {
             if !word.is_pointer() || index < terms.len() && word.tag() == Tag::Ref {
-                index += 1 + word.raw_words();
+                index += word.span();
                 continue;
             }
             let (cell, end) = (heap.deref(word), self.cells.len());

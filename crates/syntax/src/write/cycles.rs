@@ -4,6 +4,14 @@ use ronri_term::{Cell, Heap, WORD};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+/// Whether a term has so few compounds that a plain recursion ends, which proves it finite.
+fn is_small(heap: &Heap, term: Cell, fuel: &mut u8) -> bool {
+    heap.as_compound(term).is_none_or(|compound| {
+        *fuel = fuel.saturating_sub(1);
+        *fuel > 0 && heap.arguments(compound).iter().all(|&argument| is_small(heap, argument, fuel))
+    })
+}
+
 /// Whether a walk that remembers almost nothing proves the term finite. It gives up at a cycle, which
 /// it finds by Brent's method, and on a term that is larger than the heap because it shares subterms.
 fn plainly_finite(heap: &Heap, term: Cell) -> bool {
@@ -37,7 +45,7 @@ pub fn cut_points(heap: &Heap, term: Cell) -> Vec<Cell> {
         Done,
     }
     let mut cuts = Vec::new();
-    if plainly_finite(heap, term) {
+    if is_small(heap, term, &mut 48) || plainly_finite(heap, term) {
         return cuts;
     }
     let (mut marks, mut path) = (FxHashMap::default(), Vec::new());

@@ -175,6 +175,7 @@ impl Pen<'_> {
         self.writer.options.dialect == Dialect::Iso
     }
 
+    #[inline(always)]
     fn later(&mut self, task: Task) {
         self.writer.tasks.push(task);
     }
@@ -261,7 +262,7 @@ impl Pen<'_> {
                     self.comma();
                 }
                 self.later(Task::Arguments(compound, index + 1, depth));
-                self.later(Task::Term(self.heap.argument(compound, index), Slot::argument(depth)));
+                self.term(self.heap.argument(compound, index), Slot::argument(depth));
             }
             Task::Pairs(dict, index, depth) => {
                 let Some(&[key, value]) = dict.pairs(self.heap).get(index) else {
@@ -279,7 +280,8 @@ impl Pen<'_> {
             Task::Tail(tail, depth) => match self.heap.as_list_cell(tail) {
                 Some((head, rest)) if !self.too_deep(depth + 1) && !self.has_name(tail) => {
                     self.comma();
-                    self.element(head, rest, depth + 1);
+                    self.later(Task::Tail(rest, depth + 1));
+                    self.term(head, Slot::argument(depth + 1));
                 }
                 cell => {
                     self.punctuation('|');
@@ -296,11 +298,6 @@ impl Pen<'_> {
             Task::Postfix(name) => self.name(name),
             Task::Text(text) => self.token(text),
         }
-    }
-
-    fn element(&mut self, head: Cell, tail: Cell, depth: usize) {
-        self.later(Task::Tail(tail, depth));
-        self.later(Task::Term(head, Slot::argument(depth)));
     }
 
     fn too_deep(&self, depth: usize) -> bool {
@@ -325,7 +322,12 @@ impl Pen<'_> {
             return;
         }
         match self.heap.view(term) {
-            View::Var(_) => self.token(&format!("_{}", term.address().wrapping_sub(self.heap.base()) / WORD)),
+            View::Var(_) => {
+                self.token("_");
+                self.out.push_str(
+                    itoa::Buffer::new().format(term.address().wrapping_sub(self.heap.base()) / WORD),
+                );
+            }
             View::Atom(name) => {
                 if slot.operand && (self.definitions(name).is_operator() || self.is_read_as_infix(name)) {
                     self.open_parenthesis();
@@ -423,7 +425,8 @@ impl Pen<'_> {
         let brackets = !self.writer.options.ignore_brackets;
         if compound.functor == Functor::LIST && brackets {
             self.token("[");
-            self.element(first, self.heap.argument(compound, 1), depth);
+            self.later(Task::Tail(self.heap.argument(compound, 1), depth));
+            self.later(Task::Term(first, Slot::argument(depth)));
         } else if compound.functor == Functor::new(atom::CURLY, 1) && brackets {
             self.token("{");
             self.later(Task::Text("}"));
