@@ -19,6 +19,9 @@ shape(A, B, Shape) :-
 shape(A, B, (A * B + 1) mod 1000000007).
 shape(A, B, floor(A * pi) mod 7 + max(B, 1.0)).
 shape(A, B, atan(A * A * B)).
+shape(A, B, max(0, A) - min(B, inf) * max(-inf, B)).
+shape(A, B, (A - 1 rdiv 7) / (2 - B rdiv 5) - (B - A)).
+shape(A, B, powm(A, 5, B) + powm(7, B, A * A + 1) + powm(A ^ 3, A ^ 2, 11)).
 
 operand(Operand) :-
     member(Term, [0, 2, -3, 2^60 - 1, 2^64 + 1, 0.0, -2.5, 1.0e308, inf, 1 rdiv 3]), Operand is Term.

@@ -5,10 +5,15 @@ use ronri_clause::{Comparison, Expression, Operator, Var};
 use ronri_term::arithmetic::{Function, IntegerStep};
 use ronri_term::{Atom, Cell, Dialect, Number, Result, Scalar};
 
-/// An integer stays on the heap for as long as the steps on it can be done there.
+/// An intermediate value, small enough to travel in registers.
+#[derive(Clone, Copy)]
 enum Value {
+    /// An integer stays on the heap for as long as the steps on it can be done there.
     Integer(Cell),
-    Other(Number),
+    /// A float's bits.
+    Float(u64),
+    /// Any other number is on top of the machine's stack of numbers.
+    Stacked,
 }
 
 /// Two to the power of a term, if both are small integers.
@@ -17,10 +22,42 @@ fn power_of_two(exponent: Cell) -> Option<Cell> {
 }
 
 impl Machine {
-    fn number_of(&self, value: Value) -> Number {
+    /// A value's number. Stacked ones must be taken from the last to the first.
+    #[inline(always)]
+    fn take_number(&mut self, value: Value) -> Number {
         match value {
             Value::Integer(cell) => self.heap.as_number(cell).expect("an integer is a number"),
-            Value::Other(number) => number,
+            Value::Float(bits) => Number::Float(f64::from_bits(bits)),
+            Value::Stacked => self.numbers.pop().expect("a stacked value is on the stack"),
+        }
+    }
+
+    /// The value for the number on top of the stack, which leaves it if it fits a word.
+    #[inline(always)]
+    fn top_value(&mut self) -> Value {
+        let value = match self.numbers.last() {
+            Some(Number::Float(value)) => Value::Float(value.to_bits()),
+            Some(&Number::Int(value)) if let Some(cell) = Cell::try_int(value) => Value::Integer(cell),
+            _ => return Value::Stacked,
+        };
+        self.numbers.pop();
+        value
+    }
+
+    #[inline(always)]
+    fn scalar_of(&self, value: Value) -> Option<Scalar> {
+        match value {
+            Value::Integer(cell) => self.heap.as_scalar(cell),
+            Value::Float(bits) => Some(Scalar::Float(f64::from_bits(bits))),
+            Value::Stacked => None,
+        }
+    }
+
+    #[inline(always)]
+    fn value_of_scalar(&mut self, scalar: Scalar) -> Result<Value> {
+        match scalar {
+            Scalar::Float(value) => Ok(Value::Float(value.to_bits())),
+            Scalar::Int(_) => self.heap.scalar(scalar).map(Value::Integer),
         }
     }
 
@@ -103,7 +140,11 @@ impl Machine {
                 }
             }
             Expression::Int(value) => Ok(Value::Integer(Cell::int(*value))),
-            Expression::Number(number) => Ok(Value::Other(number.clone())),
+            Expression::Number(Number::Float(value)) => Ok(Value::Float(value.to_bits())),
+            Expression::Number(number) => {
+                self.numbers.push(number.clone());
+                Ok(Value::Stacked)
+            }
             Expression::Apply(function, operator, operands) => {
                 self.applied(dialect, (*function, *operator), operands, value_of)
             }
@@ -111,11 +152,15 @@ impl Machine {
     }
 
     fn term_value(&mut self, dialect: Dialect, term: Cell) -> Result<Value> {
-        let number = self.heap.as_number(term);
-        let evaluate = || self.evaluator.evaluate(&mut self.heap, &self.program.atoms, dialect, term);
-        number.map_or_else(evaluate, Ok).map(Value::Other)
+        if let Some(scalar) = self.heap.evaluate_scalar(&self.program.atoms, dialect, term) {
+            return self.value_of_scalar(scalar);
+        }
+        let number = self.evaluator.evaluate(&mut self.heap, &self.program.atoms, dialect, term)?;
+        self.numbers.push(number);
+        Ok(self.top_value())
     }
 
+    /// Each function takes the quickest way that its own operands allow, so an odd one slows no other.
     #[inline(never)]
     fn applied(
         &mut self,
@@ -124,39 +169,53 @@ impl Machine {
         operands: &[Expression],
         value_of: &mut impl FnMut(&Machine, Var) -> Cell,
     ) -> Result<Value> {
-        let (Some(operator), [first, rest @ ..]) = (operator, operands) else {
-            let mut values = [None, None, None];
-            for (value, operand) in values.iter_mut().zip(operands) {
-                *value = Some(self.value(dialect, operand, value_of)?);
-            }
-            return self.apply_function(dialect, function, values.into_iter().flatten());
+        let a = match operands {
+            [first, ..] => self.value(dialect, first, value_of)?,
+            [] => Value::Integer(Cell::int(0)),
         };
-        let a = self.value(dialect, first, value_of)?;
-        let b =
-            rest.first().map_or(Ok(Value::Integer(Cell::int(0))), |it| self.value(dialect, it, value_of))?;
-        if let (&Value::Integer(a), &Value::Integer(b)) = (&a, &b)
+        let b = match operands {
+            [_, second, ..] => self.value(dialect, second, value_of)?,
+            _ => a,
+        };
+        if let (Some(operator), Value::Integer(a), Value::Integer(b)) = (operator, a, b)
             && let Some(result) =
                 self.step_on_heap(operator, a, b).filter(|&it| self.heap.is_plain_integer(it))
         {
             return Ok(Value::Integer(result));
         }
-        self.apply_function(dialect, function, [a, b].into_iter().take(operands.len()))
+        let c = match operands {
+            [_, _, third] => self.value(dialect, third, value_of)?,
+            _ => b,
+        };
+        self.apply_function(dialect, function, &[a, b, c][..operands.len()])
     }
 
-    fn apply_function(
+    #[inline(never)]
+    fn apply_function(&mut self, dialect: Dialect, function: Function, values: &[Value]) -> Result<Value> {
+        if let [a @ b] | [a, b] = *values
+            && let Some((a, b)) = self.scalar_of(a).zip(self.scalar_of(b))
+            && let Some(scalar) = self.heap.apply_to_scalars(function, dialect, a, b)
+        {
+            return self.value_of_scalar(scalar);
+        }
+        let first = self.numbers.len() - values.iter().filter(|it| matches!(it, Value::Stacked)).count();
+        for (at, &value) in (first..).zip(values).filter(|(_, it)| !matches!(it, Value::Stacked)) {
+            let number = self.take_number(value);
+            self.numbers.insert(at, number);
+        }
+        self.evaluator.apply(&mut self.heap, dialect, function, &mut self.numbers)?;
+        Ok(self.top_value())
+    }
+
+    /// The value of a whole expression. An error leaves nothing on the stack of numbers.
+    #[inline(always)]
+    fn whole_value(
         &mut self,
         dialect: Dialect,
-        function: Function,
-        values: impl IntoIterator<Item = Value>,
+        expression: &Expression,
+        value_of: &mut impl FnMut(&Machine, Var) -> Cell,
     ) -> Result<Value> {
-        let mut stack = std::mem::take(&mut self.numbers);
-        for value in values {
-            stack.push(self.number_of(value));
-        }
-        self.evaluator.apply(&mut self.heap, dialect, function, &mut stack)?;
-        let result = stack.pop().expect("a function leaves its value");
-        self.numbers = stack;
-        Ok(Value::Other(result))
+        self.value(dialect, expression, value_of).inspect_err(|_| self.numbers.clear())
     }
 
     pub(crate) fn evaluate_expression(
@@ -169,9 +228,13 @@ impl Machine {
         if let Some(scalar) = self.scalar_value(dialect, expression, &mut value_of.clone()) {
             return self.heap.scalar(scalar);
         }
-        match self.value(dialect, expression, value_of)? {
+        match self.whole_value(dialect, expression, value_of)? {
             Value::Integer(cell) => Ok(cell),
-            Value::Other(number) => self.heap.number(&number),
+            Value::Float(bits) => self.heap.float(f64::from_bits(bits)),
+            Value::Stacked => {
+                let number = self.take_number(Value::Stacked);
+                self.heap.number(&number)
+            }
         }
     }
 
@@ -188,9 +251,12 @@ impl Machine {
         if let Some(order) = scalar(a).and_then(|a| a.compare(scalar(b)?)) {
             return Ok(comparison.holds(order));
         }
-        let order = match (self.value(dialect, a, value_of)?, self.value(dialect, b, value_of)?) {
+        let order = match (self.whole_value(dialect, a, value_of)?, self.whole_value(dialect, b, value_of)?) {
             (Value::Integer(a), Value::Integer(b)) => Some(self.heap.compare_integers(a, b)),
-            (a, b) => self.number_of(a).compare(&self.number_of(b)),
+            (a, b) => {
+                let (b, a) = (self.take_number(b), self.take_number(a));
+                a.compare(&b)
+            }
         };
         self.heap.top = top;
         Ok(order.map_or(comparison == Comparison::NotEqual, |order| comparison.holds(order)))

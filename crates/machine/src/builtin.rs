@@ -30,6 +30,7 @@ impl From<bool> for Step {
 pub struct Packed<T>(u64, PhantomData<T>);
 
 /// No term has a header's tag, so the steps without a goal do.
+#[inline(always)]
 const fn step_word(number: usize) -> u64 {
     (number as u64) << 3 | Tag::Header as u64
 }

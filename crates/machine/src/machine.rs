@@ -163,7 +163,7 @@ pub struct Machine {
     pub(crate) tier: Tier,
     /// A buffer for terms on their way out of the heap.
     pub(crate) scratch: Vec<Cell>,
-    /// A buffer for the values of an expression's operands.
+    /// The operands of an expression that do not fit a word. It is empty between expressions.
     pub(crate) numbers: Vec<Number>,
 }
 

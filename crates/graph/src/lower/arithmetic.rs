@@ -8,10 +8,7 @@ use crate::graph::{BlockId, Exit, Field, Node, Reg, Runtime, Value};
 use crate::types::Types;
 use ronri_clause::{Comparison, Expression, Operator, Term, Test, Var};
 use ronri_term::arithmetic::Function;
-use ronri_term::{Cell, Dialect, Number, Scalar, Tag};
-
-/// The greatest integer up to which every one is a float.
-const EXACT_IN_FLOAT: i64 = 1 << f64::MANTISSA_DIGITS;
+use ronri_term::{Cell, Dialect, EXACT, Number, Scalar, Tag};
 
 /// The ways in which an operation is computed.
 #[derive(Clone, Copy)]
@@ -186,9 +183,8 @@ impl Lowerer<'_> {
             return bits;
         }
         let integer = self.small_value(scope, side, otherwise);
-        for (comparison, bound) in
-            [(Comparison::AtMost, EXACT_IN_FLOAT), (Comparison::AtLeast, -EXACT_IN_FLOAT)]
-        {
+        let most = EXACT.cast_signed();
+        for (comparison, bound) in [(Comparison::AtMost, most), (Comparison::AtLeast, -most)] {
             self.require(comparison, [integer, Value::int(bound)], otherwise);
         }
         self.compute(|to| Node::IntegerToFloat(to, integer))

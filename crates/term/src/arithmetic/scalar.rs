@@ -1,4 +1,4 @@
-//! Functions on integers of up to 128 bits and on finite floats, with no allocation. Each gives the value
+//! Functions on integers of up to 128 bits and on floats, with no allocation. Each gives the value
 //! that the general arithmetic does, or nothing, which leaves the case and any error to that.
 
 use super::float;
@@ -6,6 +6,7 @@ use super::function::{Binary, Function, Integral, Kind, Nullary, Rounding, Unary
 use crate::number::{EXACT, Scalar};
 use crate::{Atoms, Cell, Dialect, Heap, Tag};
 use dashu_base::Gcd;
+use std::cmp::Ordering;
 
 /// How many functions of a term are applied by plain recursion, which this also bounds.
 const MAX_FUNCTIONS: u32 = 64;
@@ -56,6 +57,23 @@ impl Function {
             (Scalar::Int(a), Scalar::Int(b)) => self.on_integers(dialect, a, b),
             (Scalar::Int(_), _) | (_, Scalar::Int(_)) if self.picks_an_operand() => None,
             _ => self.on_floats(dialect, a.widened()?, b.widened()?),
+        }
+    }
+
+    /// The cases that native code must not expect: those that give infinities, or whose kind of value
+    /// depends on the operands' values.
+    #[inline(never)]
+    fn on_any_scalars(self, a: Scalar, b: Scalar) -> Option<Scalar> {
+        let wanted = match (self.0, a) {
+            (Kind::Nullary(Nullary::Infinity), _) => return Some(Scalar::Float(f64::INFINITY)),
+            (Kind::Unary(Unary::Negate), Scalar::Float(a)) => return Some(Scalar::Float(-a)),
+            (Kind::Binary(Binary::Min), _) => Ordering::Less,
+            (Kind::Binary(Binary::Max), _) => Ordering::Greater,
+            _ => return None,
+        };
+        match (a.compare(b)?, a) {
+            (Ordering::Equal, Scalar::Float(_)) => Some(a),
+            (order, _) => Some(if order == wanted { a } else { b }),
         }
     }
 
@@ -158,7 +176,7 @@ impl Heap {
     #[inline(always)]
     fn scalar_within(&self, atoms: &Atoms, dialect: Dialect, term: Cell, fuel: &mut u32) -> Option<Scalar> {
         let term = self.deref(term);
-        if term.tag() == Tag::Struct {
+        if matches!(term.tag(), Tag::Struct | Tag::Atom) {
             self.scalar_applied(atoms, dialect, term, fuel)
         } else {
             self.as_scalar(term)
@@ -170,7 +188,8 @@ impl Heap {
         *fuel = fuel.checked_sub(1)?;
         let (functor, operands) = self.as_callable(term)?;
         let function = Function::lookup(atoms, functor)?;
-        let a = self.scalar_within(atoms, dialect, *operands.first()?, fuel)?;
+        let a =
+            self.scalar_within(atoms, dialect, operands.first().copied().unwrap_or(Cell::int(0)), fuel)?;
         let b = match *operands {
             [_, second, ..] => self.scalar_within(atoms, dialect, second, fuel)?,
             _ => a,
@@ -190,7 +209,7 @@ impl Heap {
         if self.prefers_rationals && matches!(function.0, Kind::Binary(Binary::Divide)) {
             return None;
         }
-        function.on_scalars(dialect, a, b)
+        function.on_scalars(dialect, a, b).or_else(|| function.on_any_scalars(a, b))
     }
 }
 
@@ -215,7 +234,7 @@ mod tests {
             for (&a, &b) in operands.iter().flat_map(|a| operands.iter().map(move |b| (a, b))) {
                 for dialect in [Dialect::Iso, Dialect::Swi] {
                     let b = if arity == 2 { b } else { a };
-                    let Some(value) = function.on_scalars(dialect, a, b) else { continue };
+                    let Some(value) = heap.apply_to_scalars(function, dialect, a, b) else { continue };
                     let mut stack = [a, b][..arity].iter().map(|&operand| operand.into()).collect();
                     let general = Context { heap: &mut heap, dialect }.value(
                         &mut Random::default(),
