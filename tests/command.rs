@@ -351,3 +351,15 @@ fn the_engine_carries_on_after_runaway_recursion() {
         assert_eq!(run.errors.matches("raise --stack-limit from 8m").count(), 2, "{run:?}");
     }
 }
+
+#[test]
+fn a_predicate_is_compiled_again_for_each_of_many_phases() {
+    let mut program: String = (1..=8).map(|key| format!("step({key}, X, Y) :- Y is X + {key}.\n")).collect();
+    program += "phase(Key, X, Count) :- forall(between(1, Count, _), step(Key, X, _)).
+                main :- forall(( between(1, 100, _), between(1, 8, Key) ), phase(Key, 1, 1)),
+                        forall(between(1, 8, Key), phase(Key, 1.5, 70000)),
+                        statistics(inferences, Before), phase(8, 1.5, 10000), statistics(inferences, After),
+                        ( After - Before < 100 -> write(native) ; write(interpreted) ).";
+    let folder = Folder::with(&[("a.pl", &program)]);
+    assert_prints(folder.run(&["--tier=native", "--warm-up=20", "a.pl", "-g", "main"]), "native");
+}

@@ -58,6 +58,10 @@ test(builtin_context, error(instantiation_error, context(atom_length/2, _))) :- 
 test(time_limit_stops_loop, throws(time_limit_exceeded)) :- call_with_time_limit(0.05, spin).
 test(time_limit_stops_failure_loop, throws(time_limit_exceeded)) :- call_with_time_limit(0.05, ( repeat, fail )).
 test(time_limit_not_reached, all(X == [1])) :- call_with_time_limit(1000, three(X)).
+test(time_limit_after_a_longer_one, throws(time_limit_exceeded)) :-
+    call_with_time_limit(1000, true), call_with_time_limit(0.05, spin).
+test(time_limit_after_a_shorter_one, throws(time_limit_exceeded)) :-
+    catch(call_with_time_limit(0.01, true), time_limit_exceeded, true), call_with_time_limit(0.05, spin).
 test(inner_time_limit, R == inner) :-
     call_with_time_limit(1000, catch(call_with_time_limit(0.05, spin), time_limit_exceeded, R = inner)).
 

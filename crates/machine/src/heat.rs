@@ -58,12 +58,18 @@ impl Machine {
     }
 
     /// Native code has met a case that it was not made for. If that goes on, the predicate is profiled and
-    /// compiled again, a few times at most.
+    /// compiled again: soon at first, then steadily for a program that goes through many phases, and at last
+    /// ever more rarely, for one that compiling does not help.
     pub(crate) fn count_escape(&mut self, entry: Shared<Entry>) {
-        const RECOMPILE_AT: [u32; 4] = [64, 512, 8192, 1 << 17];
+        const STEADY: u32 = 1 << 16;
         let Some(predicate) = entry.owner() else { return };
         predicate.escapes.update(|escapes| escapes.saturating_add(1));
-        if !RECOMPILE_AT.contains(&predicate.escapes.get()) {
+        let is_due = match predicate.escapes.get() {
+            escapes @ ..STEADY => matches!(escapes, 64 | 512 | 8192),
+            escapes if escapes < 64 * STEADY => escapes.is_multiple_of(STEADY),
+            escapes => escapes.is_power_of_two(),
+        };
+        if !is_due {
             return;
         }
         let codes = match &entry.kind {

@@ -54,8 +54,11 @@ fn succ(m: &mut Machine, previous: Cell, next: Cell) -> Outcome {
 /// The integer Sum is Left + Right. Any one of the three may be unbound.
 #[builtin(pure)]
 fn plus(m: &mut Machine, left: Cell, right: Cell, sum: Cell) -> Outcome {
-    if let Some((left, right)) = left.as_int().zip(right.as_int()).filter(|_| sum.is_var()) {
-        return m.unify(sum, left + right);
+    match (left.as_int(), right.as_int(), sum.as_int()) {
+        (Some(left), Some(right), _) if sum.is_var() => return m.unify(sum, left + right),
+        (Some(left), _, Some(sum)) if right.is_var() => return m.unify(right, sum - left),
+        (_, Some(right), Some(sum)) if left.is_var() => return m.unify(left, sum - right),
+        _ => {}
     }
     match (optional(m, left, integer)?, optional(m, right, integer)?, optional(m, sum, integer)?) {
         (Some(left), Some(right), _) => unify_integer(m, sum, left + right),
