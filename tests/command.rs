@@ -363,3 +363,22 @@ fn a_predicate_is_compiled_again_for_each_of_many_phases() {
     let folder = Folder::with(&[("a.pl", &program)]);
     assert_prints(folder.run(&["--tier=native", "--warm-up=20", "a.pl", "-g", "main"]), "native");
 }
+
+#[test]
+fn code_is_reclaimed_while_the_compiler_is_still_at_work_on_it() {
+    let program = "
+        define(Name, Step, Kind) :-
+            Base =.. [Name, 0, 0], Head =.. [Name, N, Sum], Call =.. [Name, M, Part],
+            add(Kind, [Base, ( Head :- N > 0, M is N - 1, Call, Sum is Part + Step )]).
+        add(dynamic, Clauses) :- maplist(assertz, Clauses).
+        add(static, Clauses) :-
+            with_output_to(string(Text), maplist(portray_clause, Clauses)),
+            open_string(Text, Stream), load_files(made, [stream(Stream)]), close(Stream).
+        round(Step, Kind) :-
+            gensym(sum_, Name), define(Name, Step, Kind),
+            once(call(Name, 600, Sum)), Sum =:= 600 * Step,
+            abolish(Name/2), ( Step mod 3 =:= 0 -> garbage_collect_atoms ; true ).
+        main :- forall(( between(1, 1500, Step), member(Kind, [static, dynamic]) ), round(Step, Kind)), write(done).";
+    let folder = Folder::with(&[("a.pl", program)]);
+    assert_prints(folder.run(&["--dialect=swi", "a.pl", "-g", "main"]), "done");
+}

@@ -1,18 +1,39 @@
 //! Tracing: infers, for each block, the kinds of cell that each register may hold on entry.
 
-use crate::graph::{BlockId, Exit, Graph, Node, Reg, Runtime, Value};
+use crate::graph::{Exit, Graph, Node, Reg, Runtime, Value};
 use crate::types::Types;
 use ronri_clause::Comparison;
 use ronri_term::Tag;
+use std::borrow::Cow;
+
+/// What is known of one register.
+#[derive(Clone, Copy)]
+struct Fact(u16);
+
+impl Fact {
+    /// The register may refer to a variable that is older than the newest choice point.
+    const OLD: u16 = 1 << 8;
+    /// The register may differ from the word of a store that it was last loaded from.
+    const STALE: u16 = 1 << 9;
+
+    fn types(self) -> Types {
+        Types(self.0 as u8)
+    }
+
+    fn may_be(self, flag: u16) -> bool {
+        self.0 & flag != 0
+    }
+
+    /// Gives the register another value.
+    fn assign(&mut self, types: Types, is_old: bool) {
+        self.0 = self.0 & Fact::STALE | u16::from(types.0) | if is_old { Fact::OLD } else { 0 };
+    }
+}
 
 /// What is known of every register at one point.
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub(crate) struct Facts {
-    types: Vec<Types>,
-    /// Whether the register may refer to a variable that is older than the newest choice point.
-    old: Vec<bool>,
-    /// Whether the register may differ from the word of a store that it was last loaded from.
-    stale: Vec<bool>,
+    registers: Vec<Fact>,
     /// Every kind that a term can be of.
     any: Types,
 }
@@ -20,7 +41,7 @@ pub(crate) struct Facts {
 impl Facts {
     pub fn types(&self, value: Value) -> Types {
         match value {
-            Value::Reg(reg) => self.types[reg.0],
+            Value::Reg(reg) => self.registers[reg.0].types(),
             Value::Constant(cell) => Types::of_constant(cell),
             Value::Heap(_, tag) if tag != Tag::Ref => Types::of(tag),
             Value::Heap(..) | Value::Word(_) => self.any,
@@ -30,27 +51,30 @@ impl Facts {
     /// Whether a node changes nothing here.
     pub fn makes_needless(&self, node: &Node) -> bool {
         match *node {
-            Node::Trail(variable) => !self.old[variable.0],
-            Node::Refresh { to, .. } => !self.stale[to.0],
+            Node::Trail(variable) => !self.registers[variable.0].may_be(Fact::OLD),
+            Node::Refresh { to, .. } => !self.registers[to.0].may_be(Fact::STALE),
             _ => false,
         }
     }
 
     fn set(&mut self, reg: Reg, types: Types) {
-        (self.types[reg.0], self.old[reg.0]) = (types, true);
+        self.registers[reg.0].assign(types, true);
+    }
+
+    fn mark_all(&mut self, flag: u16) {
+        self.registers.iter_mut().for_each(|fact| fact.0 |= flag);
     }
 
     fn narrow(&mut self, value: Value, types: Types) {
         if let Value::Reg(reg) = value {
-            self.types[reg.0] = self.types[reg.0] & types;
+            self.registers[reg.0].0 &= !u16::from(!types.0);
         }
     }
 
     /// Any register that may hold one of `from` may now hold `to` as well, since two may be aliases.
     fn widen(&mut self, from: Types, to: Types) {
-        self.types
-            .iter_mut()
-            .for_each(|types| *types = *types | if types.meets(from) { to } else { Types::NONE });
+        let gain = |fact: Fact| if fact.types().meets(from) { u16::from(to.0) } else { 0 };
+        self.registers.iter_mut().for_each(|fact| fact.0 |= gain(*fact));
     }
 
     fn run(&mut self, to: Reg, function: Runtime) {
@@ -68,15 +92,15 @@ impl Facts {
                 Runtime::Builtin | Runtime::Attempt | Runtime::Assert | Runtime::Retract | Runtime::Clear
             )
         {
-            self.stale.fill(true);
+            self.mark_all(Fact::STALE);
         }
         if may_push_choice {
-            self.old.fill(true);
+            self.mark_all(Fact::OLD);
         }
         if function == Runtime::Builtin {
             // An assignment can unbind a cell, and one that is permanent makes every variable old.
             self.widen(Types::LINK, self.any & Types::VAR);
-            self.old.fill(true);
+            self.mark_all(Fact::OLD);
         }
         let types = match function {
             Runtime::Evaluate => Types::INT | Types::BOXED,
@@ -91,21 +115,26 @@ impl Facts {
         match *node {
             Node::Assume(reg, types) => self.narrow(reg.into(), types),
             Node::Move(to, Value::Reg(from)) => {
-                (self.types[to.0], self.old[to.0]) = (self.types[from.0], self.old[from.0]);
+                let from = self.registers[from.0];
+                self.registers[to.0].assign(from.types(), from.may_be(Fact::OLD));
             }
             Node::Move(to, value) => self.set(to, self.types(value)),
             Node::Name { to, .. } => self.set(to, Types::ATOM),
             Node::Arity { to, .. } => self.set(to, Types::INT),
-            Node::Variable(to, _) => (self.types[to.0], self.old[to.0]) = (Types::UNBOUND, false),
+            Node::Variable(to, _) => self.registers[to.0].assign(Types::UNBOUND, false),
             Node::Bind(variable, _) => {
                 self.widen(Types::UNBOUND, Types::LINK);
-                self.types[variable.0] = Types::LINK;
+                let fact = &mut self.registers[variable.0];
+                fact.assign(Types::LINK, fact.may_be(Fact::OLD));
             }
             Node::Unbind(_) | Node::Undo(_) | Node::Restore => self.widen(Types::LINK, self.any & Types::VAR),
             Node::Assign { .. } => self.widen(Types::VAR, Types::LINK),
-            Node::PushChoice { .. } => self.old.fill(true),
-            Node::Store { .. } => self.stale.fill(true),
-            Node::Refresh { to, .. } if std::mem::take(&mut self.stale[to.0]) => self.set(to, self.any),
+            Node::PushChoice { .. } => self.mark_all(Fact::OLD),
+            Node::Store { .. } => self.mark_all(Fact::STALE),
+            Node::Refresh { to, .. } if self.registers[to.0].may_be(Fact::STALE) => {
+                self.registers[to.0].0 &= !Fact::STALE;
+                self.set(to, self.any);
+            }
             Node::Refresh { .. } => {}
             Node::Runtime { to, function, .. } => self.run(to, function),
             _ => node.output().into_iter().for_each(|to| self.set(to, self.any)),
@@ -113,8 +142,8 @@ impl Facts {
     }
 
     /// The facts on an exit's edge, counted in the order of its successors, unless it cannot be taken.
-    pub fn along(&self, exit: &Exit, edge: usize) -> Option<Facts> {
-        let mut facts = self.clone();
+    pub fn along(&self, exit: &Exit, edge: usize) -> Option<Cow<'_, Facts>> {
+        let mut facts = Cow::Borrowed(self);
         let tested = match *exit {
             Exit::Type(reg, ref arms) => Some((reg.into(), arms[edge].0)),
             Exit::Compare { comparison, operands: [value, Value::Constant(cell)], .. }
@@ -124,58 +153,55 @@ impl Facts {
                 Some((value, Types::of_constant(cell)))
             }
             Exit::Arithmetic { to, .. } if edge == 0 => {
-                facts.set(to, Types::INT);
+                facts.to_mut().set(to, Types::INT);
                 None
             }
             _ => None,
         };
         if let Some((value, types)) = tested {
-            facts.narrow(value, types);
-            return facts.types(value).meets(types).then_some(facts);
+            if !self.types(value).meets(types) {
+                return None;
+            } else if !types.contains(self.types(value)) {
+                facts.to_mut().narrow(value, types);
+            }
         }
         Some(facts)
     }
 
     /// Adds what may hold on another way to the same point, and says whether that was anything.
     fn merge(&mut self, other: &Facts) -> bool {
-        let mut grew = false;
-        for (own, new) in self.types.iter_mut().zip(&other.types) {
-            grew |= !own.contains(*new);
-            *own = *own | *new;
+        let mut gained = 0;
+        for (own, new) in self.registers.iter_mut().zip(&other.registers) {
+            gained |= new.0 & !own.0;
+            own.0 |= new.0;
         }
-        for (own, new) in self.old.iter_mut().zip(&other.old).chain(self.stale.iter_mut().zip(&other.stale)) {
-            grew |= *new & !*own;
-            *own |= *new;
-        }
-        grew
+        gained != 0
     }
 }
 
 /// The facts on entry to each block, or nothing for a block that cannot be reached.
 pub(crate) fn trace(graph: &Graph) -> Vec<Option<Facts>> {
     let any = if graph.attributed { Types::ANY } else { Types::ANY - Types::ATTRIBUTED };
-    let (types, old, stale) =
-        (vec![Types::NONE; graph.registers], vec![false; graph.registers], vec![true; graph.registers]);
-    let mut start = Facts { types, old, stale, any };
+    let mut start = Facts { registers: vec![Fact(Fact::STALE); graph.registers], any };
     (0..graph.arity).for_each(|index| start.set(Reg::argument(index), any));
     let mut entries: Vec<Option<Facts>> = vec![None; graph.blocks.len()];
     entries[0] = Some(start);
 
     let order = graph.order();
-    let mut rank = vec![0; graph.blocks.len()];
-    order.iter().enumerate().for_each(|(position, &block)| rank[block] = position);
-    let mut pending = std::collections::BTreeSet::from([0]);
-    while let Some(position) = pending.pop_first() {
-        let id: BlockId = order[position];
+    let mut is_pending = vec![false; graph.blocks.len()];
+    is_pending[0] = true;
+    // Whole sweeps let the ways back from all the cold blocks be followed together.
+    let mut sweeps = order.iter().copied().cycle();
+    while let Some(id) = sweeps.by_ref().take(order.len()).find(|&id| std::mem::take(&mut is_pending[id])) {
         let (block, Some(mut facts)) = (&graph.blocks[id], entries[id].clone()) else { continue };
         block.nodes.iter().for_each(|node| facts.apply(node));
         for (edge, next) in block.exit.successors().into_iter().enumerate() {
             let Some(facts) = facts.along(&block.exit, edge) else { continue };
             let grew = match &mut entries[next] {
                 Some(known) => known.merge(&facts),
-                unreached => unreached.replace(facts).is_none(),
+                unreached => unreached.replace(facts.into_owned()).is_none(),
             };
-            pending.extend(grew.then_some(rank[next]));
+            is_pending[next] |= grew;
         }
     }
     entries

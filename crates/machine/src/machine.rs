@@ -65,11 +65,13 @@ pub type Enter = extern "C" fn(&mut Machine, usize) -> usize;
 pub trait Compiler: Send {
     /// Asks for an entry's native code. The compiler installs it now or in a later `install_finished`.
     fn request(&mut self, m: &mut Machine, entry: Shared<Entry>);
-    /// Installs the code that is ready, or all that was asked for if `wait` is set.
-    fn install_finished(&mut self, m: &mut Machine, wait: bool);
+    /// Whether it has so much to do that a request should wait.
+    fn is_busy(&self) -> bool;
+    /// Installs the code that is ready. It never waits.
+    fn install_finished(&mut self, m: &mut Machine);
     /// Native calls of a predicate must go to the machine again. If it has `changed`, so must inlined ones.
     fn unlink(&mut self, m: &mut Machine, predicate: Shared<Predicate>, changed: bool);
-    /// An entry of a dead predicate is about to be freed, and its address may go to another.
+    /// An entry is about to be freed, with whatever it pointed to, and its address may go to another.
     fn forget(&mut self, entry: Shared<Entry>);
     /// No entry has native code any more.
     fn discard_all(&mut self, m: &mut Machine);

@@ -32,7 +32,6 @@ impl Machine {
 
     /// The first `arity` registers are live, and so is the predicate that is about to be called.
     pub(crate) fn reclaim(&mut self, arity: usize, callee: Option<Shared<Predicate>>) {
-        self.finish_compiling();
         self.purge_undefined();
         let mut used = FxHashSet::default();
         let roots = self.stack_roots(|entry| _ = used.insert(entry));
@@ -83,8 +82,10 @@ impl Machine {
             code.free();
             self.statistics.reclaimed_codes += 1;
         }
-        dead.into_iter().for_each(Shared::free);
         program.garbage = 0;
+        // Code that is still being compiled needs no more kept alive than installed code does.
+        self.with_compiler(|compiler, _| dead.iter().for_each(|&entry| compiler.forget(entry)));
+        dead.into_iter().for_each(Shared::free);
     }
 
     fn mark_machine_atoms(&self, arity: usize, mark: &mut dyn FnMut(Atom)) {

@@ -118,12 +118,7 @@ impl Machine {
     }
 
     pub(crate) fn install_compiled(&mut self) {
-        self.charging(|m| m.with_compiler(|compiler, m| compiler.install_finished(m, false)));
-    }
-
-    /// Waits for the compiler, so that it holds no entry that is about to be freed.
-    pub(crate) fn finish_compiling(&mut self) {
-        self.with_compiler(|compiler, m| compiler.install_finished(m, true));
+        self.charging(|m| m.with_compiler(|compiler, m| compiler.install_finished(m)));
     }
 
     /// Drops the native code that selects among a predicate's clauses.

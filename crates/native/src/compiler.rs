@@ -12,10 +12,20 @@ use crate::worker::{Job, Worker};
 use ronri_machine::{Compiler, Entry, Kind, Machine, Predicate, Shared};
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
 
 /// Dead code is not reclaimed piece by piece. When the memory holds this much, all code is dropped and what
 /// is still hot is compiled again; the figure doubles whenever that happens with little of it dead.
 const FIRST_BUDGET: usize = 8 << 20;
+
+/// The most jobs that wait for the worker. Further entries ask again later, the hottest most often.
+const MAX_PENDING: usize = 48;
+
+/// An entry that the worker is to compile, for as long as this is kept.
+struct Request {
+    entry: Shared<Entry>,
+    _wanted: Arc<()>,
+}
 
 enum Engine {
     /// Nothing has been hot yet.
@@ -33,7 +43,7 @@ pub(crate) struct NativeCompiler {
     linker: Option<Linker>,
     snapshot: Snapshot,
     /// The entries that the worker has yet to answer for, or nothing where the answer is no longer wanted.
-    pending: VecDeque<Option<Shared<Entry>>>,
+    pending: VecDeque<Option<Request>>,
     /// Whether all code has been dropped, so that its memory is free once none is running.
     discarded: bool,
     budget: usize,
@@ -79,6 +89,10 @@ impl NativeCompiler {
         if let (Some(map), Some(predicate)) = (&mut self.perf_map, entry.owner()) {
             map.add(m, &predicate, &entry, address, object.bytes.len());
         }
+    }
+
+    fn cancel(&mut self, is_stale: impl Fn(Shared<Entry>) -> bool) {
+        self.pending.iter_mut().for_each(|request| _ = request.take_if(|it| is_stale(it.entry)));
     }
 
     fn seal(&mut self, m: &mut Machine) {
@@ -130,23 +144,29 @@ impl Compiler for NativeCompiler {
                 self.seal(m);
             }
             Engine::Background(worker) => {
-                self.pending.extend(worker.submit(Job { graph, stress }).then_some(Some(entry)))
+                let wanted = Arc::new(());
+                if worker.submit(Job { graph, stress, wanted: Arc::downgrade(&wanted) }) {
+                    self.pending.push_back(Some(Request { entry, _wanted: wanted }));
+                }
             }
             Engine::Idle | Engine::Impossible => {}
         }
     }
 
-    fn install_finished(&mut self, m: &mut Machine, wait: bool) {
+    fn is_busy(&self) -> bool {
+        self.pending.len() >= MAX_PENDING
+    }
+
+    fn install_finished(&mut self, m: &mut Machine) {
+        self.cancel(|entry| matches!(&entry.kind, Kind::Site(site) if !site.code.is_current()));
         while let Engine::Background(worker) = &self.engine
             && !self.pending.is_empty()
-            && let Some(object) = worker.next(wait)
+            && let Some(object) = worker.next()
         {
             if let Some(fixed) = worker.take_fixed_code() {
                 self.linker = Linker::new(m, fixed).ok();
             }
-            let is_current =
-                |entry: &Shared<Entry>| !matches!(&entry.kind, Kind::Site(site) if !site.code.is_current());
-            if let Some(entry) = self.pending.pop_front().flatten().filter(is_current) {
+            if let Some(Request { entry, .. }) = self.pending.pop_front().flatten() {
                 self.install(m, entry, object);
             }
         }
@@ -158,9 +178,7 @@ impl Compiler for NativeCompiler {
             return self.drop_everything(m);
         }
         let version = self.snapshot.versions.remove(&predicate.id);
-        let is_stale =
-            |entry: &Shared<Entry>| !matches!(entry.kind, Kind::Site(_)) && entry.owner() == Some(predicate);
-        self.pending.iter_mut().for_each(|entry| _ = entry.take_if(|entry| is_stale(entry)));
+        self.cancel(|entry| !matches!(entry.kind, Kind::Site(_)) && entry.owner() == Some(predicate));
         let Some(linker) = &mut self.linker else { return };
         version.iter().flat_map(|it| it.entries.values()).for_each(|&entry| linker.forget(target(entry)));
         if linker.redirect(target(m.program.call_entry(predicate)), None).is_err() {
@@ -172,12 +190,13 @@ impl Compiler for NativeCompiler {
     }
 
     fn forget(&mut self, entry: Shared<Entry>) {
+        self.cancel(|pending| pending == entry);
         self.linker.iter_mut().for_each(|linker| linker.forget(target(entry)));
     }
 
     fn discard_all(&mut self, m: &mut Machine) {
         self.snapshot = Snapshot::default();
-        self.pending.iter_mut().for_each(|entry| *entry = None);
+        self.cancel(|_| true);
         self.discarded = true;
         m.heap.request_attention();
     }

@@ -7,6 +7,7 @@ use crate::stubs::FixedCode;
 use ronri_graph::Graph;
 use ronri_machine::Interrupter;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Weak;
 use std::sync::mpsc::{Receiver, Sender, channel};
 use std::time::{Duration, Instant};
 
@@ -16,6 +17,8 @@ const BATCH: Duration = Duration::from_millis(2);
 pub(crate) struct Job {
     pub graph: Graph,
     pub stress: bool,
+    /// The job is skipped if the other end of this has been dropped.
+    pub wanted: Weak<()>,
 }
 
 /// Results come back in the order of the jobs. The thread ends when this is dropped.
@@ -37,10 +40,11 @@ impl Worker {
             let (mut next, mut announced) = (queue.recv().ok(), Instant::now());
             while let Some(job) = next {
                 // After a panic the back end is in no state to go on; what is left stays in bytecode.
-                let Ok(result) = catch_unwind(AssertUnwindSafe(|| backend.compile(job.graph, job.stress)))
-                else {
-                    return;
+                let compile = || match job.wanted.strong_count() {
+                    0 => Err("it is no longer wanted".into()),
+                    _ => backend.compile(job.graph, job.stress),
                 };
+                let Ok(result) = catch_unwind(AssertUnwindSafe(compile)) else { return };
                 if finished.send(result).is_err() {
                     return;
                 }
@@ -64,8 +68,8 @@ impl Worker {
         self.jobs.send(job).is_ok()
     }
 
-    /// The next result, if it is ready or `wait` is set.
-    pub fn next(&self, wait: bool) -> Option<Result<Object, String>> {
-        if wait { self.results.recv().ok() } else { self.results.try_recv().ok() }
+    /// The next result, if it is ready.
+    pub fn next(&self) -> Option<Result<Object, String>> {
+        self.results.try_recv().ok()
     }
 }
