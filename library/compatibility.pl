@@ -6,7 +6,8 @@
             remove_duplicates/2, setup_call_catcher_cleanup/4, simple/1, string_to_list/2,
             unknown/2, call_cleanup/3, merge/3, merge_set/3, (module_transparent)/1, sformat/3,
             with_mutex/2, atom_prefix/2, flush/0, garbage_collect_clauses/0, predicate_options/3,
-            prolog_to_os_filename/2, sformat/2, sublist/3, trim_stacks/0, write_ln/1
+            prolog_to_os_filename/2, sformat/2, sublist/3, trim_stacks/0, write_ln/1, compile_predicates/1,
+            set_prolog_stack/2
           ]).
 
 :- meta_predicate(call_det(0, -)).
@@ -182,6 +183,14 @@ sublist(Test, List, Included) :- include(Test, List, Included).
 %  The same as garbage_collect/0.
 trim_stacks :- garbage_collect.
 garbage_collect_clauses :- garbage_collect.
+
+%! compile_predicates(+Indicators)
+%  Leaves the predicates dynamic: those that stay unchanged are compiled without being asked.
+compile_predicates(Indicators) :- must_be(list, Indicators).
+
+%! set_prolog_stack(+Stack, +Setting)
+%  Has no effect: the stacks size themselves, within --stack-limit.
+set_prolog_stack(Stack, Setting) :- must_be(atom, Stack), must_be(compound, Setting).
 
 %! prolog_to_os_filename(?Path, ?Native)
 %  The two are equal, since the system writes paths as Prolog does.

@@ -6,12 +6,7 @@
 
 %! $(:Goal)
 %  Calls Goal, and raises a determinism_error if it fails or leaves a choice point.
-$(Goal) :-
-    (   call_det(Goal, Deterministic) -> ( Deterministic == true -> true ; broken(Goal, nondet) )
-    ;   broken(Goal, fail)
-    ).
-
-broken(Goal, Found) :- throw(error(determinism_error(Goal, det, Found, guard_in_caller), _)).
+$(Goal) :- '$exactly_once'(Goal, Goal, guard_in_caller).
 
 %! det(+Indicators)
 %  Documents that these predicates succeed exactly once. Their calls are not checked.

@@ -8,6 +8,7 @@
 :- meta_predicate(findall(?, 0, -)).
 :- meta_predicate(findall(?, 0, -, ?)).
 :- meta_predicate(setup_call_cleanup(0, 0, 0)).
+:- meta_predicate('$exactly_once'(0, +, +)).
 :- meta_predicate(call_with_time_limit(+, 0)).
 
 % '$call_body'(+Body, +Module, +Mark): runs a converted body, in which a cut goes back to Mark.
@@ -130,6 +131,13 @@ call_with_time_limit(Seconds, Goal) :-
     ->  Delay is float(Seconds),
         setup_call_cleanup('$start_alarm'(Delay, Alarm), once(Goal), '$stop_alarm'(Alarm))
     ;   throw(time_limit_exceeded)
+    ).
+
+% Goal must succeed and leave no choice point. Culprit and Declaration are for the error.
+'$exactly_once'(Goal, Culprit, Declaration) :-
+    (   '$mark'(Before), call(Goal), '$mark'(After)
+    ->  ( Before == After -> true ; throw(error(determinism_error(Culprit, det, nondet, Declaration), _)) )
+    ;   throw(error(determinism_error(Culprit, det, fail, Declaration), _))
     ).
 
 '$run_cleanup'(Cleanup) :- ( call(Cleanup) -> true ; true ).

@@ -35,6 +35,9 @@ test(merge, [L,S] == [[a,b,b,c], [a,b,c]]) :- merge([a,b], [b,c], L), merge_set(
 test(sformat, A == 'a-1') :- sformat(S, '~w-~d', [a,1]), string(S), atom_string(A, S).
 
 test(deterministic, X == 1) :- det(p/1), $(X = 1).
+test(deterministic_inside_catch, X == 1) :- $(catch(( member(X, [1, 2]), ! ), _, true)).
+test(tuning_is_accepted, all(X == [1])) :-
+    assertz(tuned(1)), compile_predicates([tuned/1]), set_prolog_stack(global, min_free(64)), G = tuned(X), call(G).
 test(deterministic_fails, error(determinism_error(_:fail, det, fail, _))) :- $(fail).
 test(deterministic_leaves_a_choice, error(determinism_error(_, det, nondet, _))) :- $(member(_, [a,b])).
 

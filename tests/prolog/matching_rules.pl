@@ -13,6 +13,8 @@ first(_, X) => X = 3.
 total(a) => true.
 total(_) => fail.
 
+checked(List, X) => ($), member(X, List), X > 0.
+
 :- begin_tests(matching_rules).
 
 test(constant, K == empty) :- kind([], K).
@@ -28,6 +30,9 @@ test(call_is_not_bound, error(existence_error(matching_rule, _))) :- kind(_, _).
 test(commits_but_the_body_may_backtrack, all(X == [1, 2])) :- first(a, X).
 test(failing_body_is_no_error, fail) :- total(_).
 test(matching_wakes_nothing, fail) :- freeze(X, throw(woken)), total(X).
+test(deterministic_rest, all(X == [1])) :- checked([0, 1], X).
+test(rest_fails, error(determinism_error(user:checked/2, det, fail, guard))) :- checked([0], _).
+test(rest_leaves_a_choice, error(determinism_error(user:checked/2, det, nondet, guard))) :- checked([1, 2], _).
 test(iso_asserts_a_fact, all(X == [b])) :- assertz((a => b)), retract((a => X)).
 
 :- end_tests(matching_rules).

@@ -8,7 +8,15 @@ use ronri_clause::Op;
 
 impl Entry {
     pub(crate) fn new(kind: Kind, saved: usize, stubs: Stubs) -> Shared<Entry> {
-        let entry = Entry { address: 0.into(), native: false.into(), heat: 0.into(), saved, kind };
+        let entry = Entry {
+            address: 0.into(),
+            native: false.into(),
+            requests: 0.into(),
+            requested_at: 0.into(),
+            heat: 0.into(),
+            saved,
+            kind,
+        };
         entry.reset(stubs);
         Shared::new(entry)
     }

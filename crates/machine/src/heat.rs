@@ -31,7 +31,8 @@ impl Machine {
     /// An entry that must wait asks again soon, so the hottest ask most often and go first.
     #[cold]
     fn request_native_code(&mut self, entry: Shared<Entry>) {
-        if self.tier.compiler.as_ref().is_some_and(|it| it.is_busy()) || !self.tier.pace.can_afford() {
+        let (pace, is_busy) = (&self.tier.pace, self.tier.compiler.as_ref().is_some_and(|it| it.is_busy()));
+        if !pace.is_worthwhile(&entry) || is_busy || !pace.can_afford() {
             return entry.heat.set(self.tier.pace.nearly_hot());
         }
         self.charging(|m| m.with_compiler(|compiler, m| compiler.request(m, entry)));

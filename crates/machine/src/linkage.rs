@@ -94,6 +94,9 @@ pub struct Entry {
     pub(crate) address: Mutable<usize>,
     /// Whether `address` is this entry's own code.
     pub(crate) native: Mutable<bool>,
+    /// How often it has asked to be compiled, and at which tick it last did.
+    pub(crate) requests: Mutable<u8>,
+    pub(crate) requested_at: Mutable<u16>,
     /// How often the bytecode tier has been here.
     pub(crate) heat: Mutable<u32>,
     /// How many cells a choice point with this alternative saves.

@@ -1,5 +1,6 @@
 //! Keeping the cost of compiling in step with the age of the run.
 
+use crate::linkage::Entry;
 use std::time::{Duration, Instant};
 
 /// A paced run may have spent its age squared over this on compiling. So one that ends soon has lost
@@ -7,6 +8,13 @@ use std::time::{Duration, Instant};
 const PACE: Duration = Duration::from_millis(200);
 /// What starting the compiler is taken to cost.
 const FIRST_COST: Duration = Duration::from_micros(400);
+
+/// The unit of an entry's clock, which wraps.
+const TICK: Duration = Duration::from_micros(100);
+/// An entry that asks again within this many ticks is visited often enough to repay its compiling soon.
+const BRISK: u16 = 15;
+/// By this many requests, any entry has lost as much time as compiling it takes.
+const MAX_REQUESTS: u8 = 150;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Policy {
@@ -49,6 +57,15 @@ impl Pace {
     /// A heat from which an entry is soon compiled.
     pub fn nearly_hot(&self) -> u32 {
         self.policy.threshold - self.policy.threshold.div_ceil(8)
+    }
+
+    /// Notes that an entry asks to be compiled, and says whether it is worth that. A large program has many
+    /// that get hot only slowly, and a short run never gains by those.
+    pub fn is_worthwhile(&self, entry: &Entry) -> bool {
+        let now = (self.started.elapsed().as_micros() / TICK.as_micros()) as u16;
+        let (earlier, then) = (entry.requests.get(), entry.requested_at.replace(now));
+        entry.requests.set(earlier.saturating_add(1));
+        !self.policy.paced || earlier >= MAX_REQUESTS || earlier > 0 && now.wrapping_sub(then) <= BRISK
     }
 
     pub fn can_afford(&self) -> bool {

@@ -25,7 +25,9 @@ pub(crate) struct Job {
 pub(crate) struct Worker {
     jobs: Sender<Job>,
     fixed_code: Receiver<FixedCode>,
-    results: Receiver<Result<Object, String>>,
+    /// A job comes back with its result, to be freed by the thread that made it. Freeing its many small
+    /// blocks on the other would have both threads wait for one lock of the allocator.
+    results: Receiver<(Result<Object, String>, Job)>,
 }
 
 impl Worker {
@@ -42,10 +44,10 @@ impl Worker {
                 // After a panic the back end is in no state to go on; what is left stays in bytecode.
                 let compile = || match job.wanted.strong_count() {
                     0 => Err("it is no longer wanted".into()),
-                    _ => backend.compile(job.graph, job.stress),
+                    _ => backend.compile(job.graph.clone(), job.stress),
                 };
                 let Ok(result) = catch_unwind(AssertUnwindSafe(compile)) else { return };
-                if finished.send(result).is_err() {
+                if finished.send((result, job)).is_err() {
                     return;
                 }
                 next = queue.try_recv().ok();
@@ -70,6 +72,6 @@ impl Worker {
 
     /// The next result, if it is ready.
     pub fn next(&self) -> Option<Result<Object, String>> {
-        self.results.try_recv().ok()
+        self.results.try_recv().ok().map(|(result, _)| result)
     }
 }

@@ -65,9 +65,9 @@ impl Matching {
 }
 
 /// The conjunction of some goals and a body, in which `$` is a cut after which the rest must succeed
-/// deterministically.
-fn conjunction(m: &mut Machine, mut goals: Vec<Cell>, mut body: Cell) -> Result<Cell> {
-    let dollar = Atom::latin1(b'$');
+/// deterministically, or else the error names the owner.
+fn conjunction(m: &mut Machine, mut goals: Vec<Cell>, mut body: Cell, owner: Cell) -> Result<Cell> {
+    let (dollar, guard) = (Atom::latin1(b'$'), m.atom("guard").into());
     while let Some([first, rest]) = m.heap.matching(body, atom::COMMA) {
         m.heap.reserve(goals.len())?;
         goals.push(first);
@@ -76,7 +76,7 @@ fn conjunction(m: &mut Machine, mut goals: Vec<Cell>, mut body: Cell) -> Result<
     let last = if body == dollar.into() { atom::CUT.into() } else { body };
     goals.into_iter().rev().try_fold(last, |rest, goal| {
         let checked = if goal == dollar.into() {
-            [atom::CUT.into(), m.heap.compound(dollar, &[rest])?]
+            [atom::CUT.into(), m.compound("$exactly_once", &[rest, owner, guard])?]
         } else {
             [goal, rest]
         };
@@ -102,7 +102,8 @@ pub(crate) fn translate(m: &mut Machine, source: Atom, [left, body]: [Cell; 2]) 
     matching.test(m, pending)?;
     matching.guard(m, guard)?;
     matching.goals.push(atom::CUT.into());
-    let body = conjunction(m, matching.goals, body)?;
+    let owner = m.heap.indicator(functor).and_then(|it| m.qualify(module, it))?;
+    let body = conjunction(m, matching.goals, body, owner)?;
 
     let call = m.heap.skeleton(functor.name(), functor.arity())?;
     let culprit =

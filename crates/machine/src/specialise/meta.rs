@@ -57,6 +57,7 @@ pub(super) fn classify(name: &str, arity: usize) -> Option<(Meta, Option<&'stati
         ("forall", 2) => (Meta::Expanded(&[0, 1]), None),
         ("findall", 3) => (Meta::Expanded(&[1]), None),
         ("catch", 3) => (Meta::Once(&[0, 2]), None),
+        ("$exactly_once", 3) => (Meta::Once(&[0]), None),
         ("call_cleanup", 2) => (Meta::Once(&[0, 1]), None),
         ("setup_call_cleanup", 3) => (Meta::Once(&[0, 1, 2]), None),
         ("findall", 4) | ("call_with_time_limit" | "with_output_to", 2) => (Meta::Once(&[1]), None),
