@@ -4,7 +4,8 @@
 pub(super) enum Lanes {}
 
 impl Lanes {
-    pub const MAX_FACTOR: usize = usize::MAX;
+    /// Longer factors are cut into pieces, which suits the cache too.
+    pub const MAX_FACTOR: usize = 1024;
 
     pub fn detect() -> Option<Lanes> {
         None
