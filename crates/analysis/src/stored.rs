@@ -47,7 +47,7 @@ impl State {
                 Tag::Struct => Node::Compound(Functor::from_header(cells[target]), moved + 1),
                 Tag::Boxed => Node::Leaf(Leaf::new(box_kinds(&cells[target..]), true)),
                 Tag::Header => {
-                    raw_until = index + 1 + cell.raw_words();
+                    raw_until = index + cell.span();
                     Node::Unused
                 }
             });

@@ -1,6 +1,6 @@
 //! Text as the bytes of an encoding.
 
-use super::form::{Accept, text};
+use super::form::{Accept, Form, text};
 use ronri_machine::{Machine, Outcome};
 use ronri_macros::builtin;
 use ronri_syntax::encoding::Encoding;
@@ -23,11 +23,8 @@ pub(super) fn encoded(m: &mut Machine, data: Cell, encoding: Atom) -> Result<Vec
 #[builtin(pure)]
 fn string_bytes(m: &mut Machine, string: Cell, bytes: Cell, encoding: Atom) -> Outcome {
     if !string.is_var() {
-        let made = encoded(m, string, encoding)?;
-        return m
-            .heap
-            .list(made.into_iter().map(|byte| Cell::int(byte.into())))
-            .map(|list| m.heap.unify(bytes, list));
+        let made = encoded(m, string, encoding)?.into_iter().map(|byte| Cell::int(byte.into()));
+        return m.unify(bytes, made.collect::<Vec<_>>());
     }
     let byte = |cell: Cell| {
         cell.as_int().and_then(|value| u8::try_from(value).ok()).ok_or_else(|| Error::expected("byte", cell))
@@ -37,5 +34,5 @@ fn string_bytes(m: &mut Machine, string: Cell, bytes: Cell, encoding: Atom) -> O
     if encoding_named(m, encoding)?.decode(&given, &mut decoded) < given.len() {
         return Err(Error::representation("encoding"));
     }
-    m.heap.string(&decoded).map(|made| m.heap.unify(string, made))
+    Form::String.unify(m, string, &decoded)
 }
